@@ -116,7 +116,10 @@ class _Ruler:
 
 
 def _lines_inside(border: Border, line_km: float) -> dict[Party, BaseGeometry]:
-    strip = geodesy.to_plane(border.geography.line).buffer(line_km * 1000, quad_segs=64)
+    corners = shapely.get_coordinates(geodesy.to_plane(border.geography.line))
+    # Buffering the meanders a few at a time is ten times as quick as all at once.
+    runs = [shapely.LineString(corners[i : i + 41]) for i in range(0, len(corners) - 1, 40)]
+    strip = shapely.union_all(shapely.buffer(runs, line_km * 1000, quad_segs=64))
     edge = geodesy.to_degrees(shapely.segmentize(strip.boundary, 1000))
     return {
         party: shapely.line_merge(edge.intersection(territory))

@@ -41,7 +41,7 @@ def destination(
 
 @cache
 def _plane() -> Proj:
-    """A conformal map in metres, true to 2 cm a kilometre along the whole border."""
+    """A conformal map in metres, true to 3 cm a kilometre along the whole border."""
     return Proj("+proj=lcc +lat_0=56.1 +lat_1=56.1 +lon_0=23.7 +ellps=WGS84")
 
 
@@ -78,6 +78,11 @@ def geographic(points_km: Floats) -> tuple[Floats, Floats]:
     return np.degrees(latitudes), np.degrees(np.arctan2(y, x))
 
 
+def arc_km(level_km: Floats) -> Floats:
+    """The distance over the ground to a point that is this far away on the horizontal plane."""
+    return level_km * (1 + level_km * level_km * (1 / 6 / _RADIUS_KM**2))
+
+
 class Viewpoint:
     """The ground as seen from a site, at a fraction of the cost of solving geodesics.
 
@@ -88,7 +93,7 @@ class Viewpoint:
         phi, lam = math.radians(latitude), math.radians(longitude)
         sin_phi, cos_phi = math.sin(phi), math.cos(phi)
         sin_lam, cos_lam = math.sin(lam), math.cos(lam)
-        self._origin_km = geocentric_km(latitude, longitude)[:, None]
+        self.origin_km = geocentric_km(latitude, longitude)[:, None]
         self._axes = np.array(
             [
                 [-sin_lam, cos_lam, 0.0],
@@ -99,17 +104,21 @@ class Viewpoint:
 
     def polar(self, points_km: Floats) -> tuple[Floats, Floats]:
         """Distance in km and bearing in degrees (−180 to 180) of geocentric points."""
-        east, north, up = self._axes @ (points_km - self._origin_km)
+        east, north, up = self._axes @ (points_km - self.origin_km)
         chord_squared = east * east + north * north + up * up
         distance_km = np.sqrt(chord_squared) * (1 + chord_squared * (1 / 24 / _RADIUS_KM**2))
         return distance_km, np.degrees(np.arctan2(east, north))
+
+    def level(self, points_km: Floats) -> Floats:
+        """Rows of kilometres east and north, on the site's horizontal plane."""
+        return self._axes[:2] @ (points_km - self.origin_km)
 
     def places(self, distance_km: Floats, bearing_deg: Floats) -> tuple[Floats, Floats]:
         """Latitudes and longitudes at these distances and bearings, which broadcast together."""
         arc, bearing = distance_km / _RADIUS_KM, np.radians(bearing_deg)
         level_km, up_km = _RADIUS_KM * np.sin(arc), _RADIUS_KM * (np.cos(arc) - 1)
         sine, cosine = np.sin(bearing), np.cos(bearing)
-        axes = zip(self._origin_km[:, 0], *self._axes, strict=True)
+        axes = zip(self.origin_km[:, 0], *self._axes, strict=True)
         return geographic(
             np.array([o + level_km * (e * sine + n * cosine) + u * up_km for o, e, n, u in axes])
         )

@@ -1,0 +1,142 @@
+"""What would free a cell from coordination (§3.1): less power, more downtilt or a turn."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lvlt.arrangement.levels import Limits, Verdict, margin_db, verdict
+from lvlt.radio.emitter import Emitter, Transmitter
+from lvlt.radio.geodesy import Floats
+from lvlt.radio.prediction import Peak, Prediction, Predictor, Trace
+from lvlt.radio.site import Reception
+
+MAX_DOWNTILT_DEG = 90
+_TURNS_DEG = np.array(sorted(range(-179, 181), key=lambda turn: (abs(turn), -turn))[1:], float)
+_STRONGEST_WITNESSES = 150
+_WITNESS_STRIDE = 6
+
+Change = Callable[[Transmitter, float], Transmitter]
+Estimate = Callable[[Reception, Floats], Floats]
+
+
+class Remedy(NamedTuple):
+    """A change to every transmitter of the cell, and the prediction that shows it to be enough."""
+
+    change: float
+    prediction: Prediction
+
+
+@dataclass(frozen=True)
+class Advice:
+    """Each remedy works alone. It is None where nothing of its kind frees the cell."""
+
+    power: Remedy | None  # dB to take off, in steps of 0.1
+    downtilt: Remedy | None  # degrees to add, in steps of 0.1
+    azimuth: Remedy | None  # whole degrees to turn, clockwise if positive
+    verdict_if_synchronised: Verdict
+
+
+def advise(predictor: Predictor, emitter: Emitter, limits: Limits, synchronised: bool) -> Advice:
+    """For a cell that is free as it stands, every change is 0."""
+    adviser = _Adviser(predictor, emitter, limits, synchronised)
+    now = predictor.predict(emitter)
+    if_synchronised = verdict(limits, now.border.field_dbuvm, now.line.field_dbuvm, True)
+    if adviser.margin_db(now) >= 0:
+        unchanged = Remedy(0.0, now)
+        return Advice(unchanged, unchanged, unchanged, if_synchronised)
+
+    border, line = (adviser.witnesses(trace) for trace in predictor.trace(emitter))
+    room_deg = MAX_DOWNTILT_DEG - max(each.downtilt_deg for each in emitter.transmitters)
+    tilts_deg = np.arange(1, math.floor(room_deg * 10) + 1) / 10
+    return Advice(
+        adviser.less_power(now),
+        adviser.smallest(
+            tilts_deg, _tilted, lambda seen, tilts: seen.field_dbuvm(tilt_deg=tilts), border, line
+        ),
+        adviser.smallest(
+            _TURNS_DEG, _turned, lambda seen, turns: seen.field_dbuvm(turn_deg=turns), border, line
+        ),
+        if_synchronised,
+    )
+
+
+def _weakened(transmitter: Transmitter, change_db: float) -> Transmitter:
+    return replace(transmitter, erp_dbw=transmitter.erp_dbw - change_db)
+
+
+def _tilted(transmitter: Transmitter, change_deg: float) -> Transmitter:
+    return replace(transmitter, downtilt_deg=transmitter.downtilt_deg + change_deg)
+
+
+def _turned(transmitter: Transmitter, change_deg: float) -> Transmitter:
+    if transmitter.azimuth_deg is None:
+        return transmitter
+    return replace(transmitter, azimuth_deg=(transmitter.azimuth_deg + change_deg) % 360)
+
+
+@dataclass(frozen=True)
+class _Adviser:
+    predictor: Predictor
+    emitter: Emitter
+    limits: Limits
+    synchronised: bool
+
+    def margin_db(self, prediction: Prediction) -> float:
+        fields = prediction.border.field_dbuvm, prediction.line.field_dbuvm
+        return margin_db(self.limits, *fields, self.synchronised)
+
+    def less_power(self, now: Prediction) -> Remedy:
+        tenths = math.ceil(-10 * self.margin_db(now))
+        while self.margin_db((remedy := self._tried(_weakened, tenths / 10)).prediction) < 0:
+            tenths += 1
+        return remedy
+
+    def witnesses(self, trace: Trace) -> Reception:
+        """Points of a line that most changes will fail at: the strongest, and some of the rest."""
+        chosen = np.union1d(
+            trace.field_dbuvm.argsort()[-_STRONGEST_WITNESSES:],
+            np.arange(0, trace.field_dbuvm.size, _WITNESS_STRIDE),
+        )
+        places = trace.latitudes[chosen], trace.longitudes[chosen]
+        return self.predictor.reception(self.emitter, *places)
+
+    def smallest(
+        self, steps: Floats, change: Change, estimate: Estimate, border: Reception, line: Reception
+    ) -> Remedy | None:
+        """The first step that frees the cell.
+
+        The field need not fall steadily as an antenna moves, so no step is skipped unseen. A step
+        that exceeds the levels at known points needs no prediction, and the peaks of each failed
+        prediction become known points.
+        """
+        while (steps := steps[self._may_free(steps, estimate, border, line)]).size:
+            remedy = self._tried(change, steps.item(0))
+            if self.margin_db(remedy.prediction) >= 0:
+                return remedy
+            border, line = self._at(remedy.prediction.border), self._at(remedy.prediction.line)
+            steps = steps[1:]
+        return None
+
+    def _may_free(
+        self, steps: Floats, estimate: Estimate, border: Reception, line: Reception
+    ) -> NDArray[np.bool_]:
+        fields = (
+            np.broadcast_to(estimate(seen, steps[:, None]).max(axis=-1), steps.shape).tolist()
+            for seen in (border, line)
+        )
+        pairs = zip(*fields, strict=True)
+        return np.array(
+            [margin_db(self.limits, b, i, self.synchronised) >= 0 for b, i in pairs], bool
+        )
+
+    def _at(self, peak: Peak) -> Reception:
+        return self.predictor.reception(self.emitter, peak.latitude, peak.longitude)
+
+    def _tried(self, change: Change, amount: float) -> Remedy:
+        transmitters = tuple(change(each, amount) for each in self.emitter.transmitters)
+        changed = replace(self.emitter, transmitters=transmitters)
+        return Remedy(amount, self.predictor.predict(changed))
