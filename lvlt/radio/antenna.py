@@ -110,8 +110,8 @@ def _measured_cuts(pattern: Pattern) -> tuple[_MeasuredCut, _MeasuredCut]:
     # The horizontal cut already holds the front-to-back ratio, so the rear half of the vertical
     # one counts only where it is the stronger.
     vertical = np.minimum(vertical, np.roll(vertical[::-1], vertical.size // 2 + 1))
-    # A cut that misses the peak of a tilted or squinting beam repeats a loss of the other cut.
-    repeated_db = max(min(horizontal.min(), vertical[0]), min(vertical.min(), horizontal[0]))
+    # Cuts that miss the peak both hold the loss of the direction in which they cross.
+    repeated_db = min(horizontal.min() + vertical.min(), horizontal[0], vertical[0])
     return _MeasuredCut(horizontal), _MeasuredCut(vertical - repeated_db)
 
 

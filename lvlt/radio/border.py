@@ -48,7 +48,8 @@ class Border:
         document = json.loads(source)
         shapes = {feature["id"]: shape(feature["geometry"]) for feature in document["features"]}
         territories = {party: shapes[party] for party in Party}
-        geography = Geography(shapes["border"], territories, shapes["sea"], document["attribution"])
+        line = shapely.LineString(shapes["border"].coords)
+        geography = Geography(line, territories, shapes["sea"], document["attribution"])
         return cls(geography, "OpenStreetMap 2017", source)
 
     @classmethod

@@ -14,6 +14,7 @@ Floats = NDArray[np.float64]
 WGS84 = Geod(ellps="WGS84")
 # GeoJSON edges are straight in degrees. Pieces this short are straight in any system, to 5 cm.
 STRAIGHT_DEG = 0.02
+DEGREES = 180 / math.pi  # in a radian
 _RADIUS_KM = 6386.0  # of the ellipsoid's curvature at 56° N
 
 
@@ -25,8 +26,10 @@ def distance_and_bearing(
     latitude: float, longitude: float, latitudes: ArrayLike, longitudes: ArrayLike
 ) -> tuple[Floats, Floats]:
     """Kilometres, and degrees clockwise from north, from one place to many."""
-    starts_and_ends = np.broadcast_arrays(longitude, latitude, as_floats(longitudes), latitudes)
-    bearing_deg, _back, distance_m = WGS84.inv(*starts_and_ends)
+    north, east = as_floats(latitudes), as_floats(longitudes)
+    bearing_deg, _back, distance_m = WGS84.inv(
+        np.full_like(east, longitude), np.full_like(north, latitude), east, north
+    )
     return as_floats(distance_m) / 1000, as_floats(bearing_deg) % 360
 
 
@@ -107,7 +110,7 @@ class Viewpoint:
         east, north, up = self._axes @ (points_km - self.origin_km)
         chord_squared = east * east + north * north + up * up
         distance_km = np.sqrt(chord_squared) * (1 + chord_squared * (1 / 24 / _RADIUS_KM**2))
-        return distance_km, np.degrees(np.arctan2(east, north))
+        return distance_km, np.arctan2(east, north) * DEGREES
 
     def level(self, points_km: Floats) -> Floats:
         """Rows of kilometres east and north, on the site's horizontal plane."""

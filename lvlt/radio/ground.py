@@ -60,7 +60,7 @@ class Ground:
         bearing_deg: Floats,
         receivers: tuple[Floats, Floats],
     ) -> tuple[Floats, Relief, NDArray[np.bool_]]:
-        """The effective height towards each receiver, the relief, and where either rests on gaps."""
+        """For each path: the effective height, the relief, and whether they rest on a gap."""
         turn = bearing_deg / RADIAL_STEP_DEG
         before = np.floor(turn).astype(np.intp)
         radials = before % _RADIALS, (before + 1) % _RADIALS
@@ -104,7 +104,8 @@ class Ground:
             return
         ends_km = np.zeros(new.size), np.full(new.size, _TRANSMITTER_KM)
         parts = _RADIAL_KM / _TRANSMITTER_KM
-        heights_m = self._rays_m(new * RADIAL_STEP_DEG, *ends_km, parts, self.gaps)
+        bearing_deg = new.astype(float) * RADIAL_STEP_DEG
+        heights_m = self._rays_m(bearing_deg, *ends_km, parts, self.gaps)
         steps_m = (heights_m[:, 1:] + heights_m[:, :-1]) / 2
         self._heights_m[new] = heights_m
         self._sums_m[new, 1:] = np.nancumsum(steps_m, axis=1)

@@ -12,7 +12,7 @@ from lvlt.radio.antenna import Antenna
 from lvlt.radio.border import Border
 from lvlt.radio.curves import Curves
 from lvlt.radio.emitter import Emitter
-from lvlt.radio.geodesy import Floats, Viewpoint
+from lvlt.radio.geodesy import DEGREES, Floats, Viewpoint
 from lvlt.radio.ground import EVERY_SAMPLE, Ground
 from lvlt.radio.sea import Coast, SeaView
 from lvlt.radio.terrain import Terrain
@@ -63,10 +63,6 @@ def power_sum_db(levels_db: Iterable[Floats]) -> Floats:
         lambda a, b: np.logaddexp(a * _NEPERS_PER_DB, b * _NEPERS_PER_DB) / _NEPERS_PER_DB,
         levels_db,
     )
-
-
-def depression_deg(drop_m: Floats | float, distance_km: Floats) -> Floats:
-    return np.degrees(np.arctan2(drop_m / 1000, distance_km))
 
 
 class Site:
@@ -132,7 +128,8 @@ class Site:
                 field = np.where(
                     has_gaps, np.maximum(field, p1546.field_dbuvm(curves, flat)), field
                 )
-            arrivals.append(Arrival(mast, field, depression_deg(paths.drop_m, distance_km)))
+            depression_deg = np.arctan2(paths.drop_m / 1000, distance_km) * DEGREES
+            arrivals.append(Arrival(mast, field, depression_deg))
         return Reception(bearing_deg, sea_share, arrivals)
 
 

@@ -54,7 +54,7 @@ def random_site(rng, place):
         elif place == "near":
             reach_km = 10 ** rng.uniform(-1, 1.5)
         elif place == "ends":
-            start, reach_km = shapely.Point(line.coords[-rng.integers(2)]), rng.uniform(0, 15)
+            start, reach_km = shapely.Point(line.coords[-int(rng.integers(2))]), rng.uniform(0, 15)
         elif place == "coast":
             start = shapely.Point(rng.choice(shapely.get_coordinates(sea)))
             reach_km = 10 ** rng.uniform(-2, 1)

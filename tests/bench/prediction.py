@@ -1,0 +1,102 @@
+"""How quick the prediction is. Run with `python -m tests.bench.prediction`."""
+
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from lvlt.arrangement.levels import Limits
+from lvlt.arrangement.terms import TERMS_2014
+from lvlt.radio.advice import advise
+from lvlt.radio.border import Border
+from lvlt.radio.geodesy import WGS84, destination
+from lvlt.radio.prediction import Predictor
+from lvlt.radio.terrain import Terrain
+from tests.radio.cells import reference_cells
+from tests.radio.tiles import hills_m, write_tile
+from tests.shared import ROOT
+
+FIRST_PREDICTION = """
+from lvlt.arrangement.parties import Party
+from lvlt.radio.border import Border
+from lvlt.radio.emitter import Emitter, Transmitter
+from lvlt.radio.prediction import Predictor
+Predictor(Border.bundled()).predict(Emitter(Party.LVA, 56.45, 23.6, 2350, (Transmitter(40, 30),)))
+"""
+
+
+def timed(work, *arguments):
+    """Milliseconds of processor time and of the clock."""
+    cpu, clock = time.process_time(), time.perf_counter()
+    work(*arguments)
+    return 1000 * np.array([time.process_time() - cpu, time.perf_counter() - clock])
+
+
+def baseline_ms():
+    rng = np.random.default_rng(0)
+    places = rng.uniform(21, 26.6, 12_000), rng.uniform(55.7, 56.4, 12_000)
+    site = np.full(12_000, 24.0), np.full(12_000, 56.5)
+    return np.median([timed(WGS84.inv, *site, *places) for _ in range(31)], axis=0)
+
+
+def network(count):
+    """The reference cells over and over, each moved up to 500 m, with a mast of its own."""
+    rng = np.random.default_rng(count)
+    models = [emitter for emitter, _ in reference_cells().values()]
+    cells = []
+    for index in range(count):
+        model, extra_m = models[index % len(models)], rng.random()
+        place = destination(model.latitude, model.longitude, rng.uniform(0, 360), rng.random() / 2)
+        transmitters = tuple(
+            replace(each, antenna_height_m=each.antenna_height_m + extra_m)
+            for each in model.transmitters
+        )
+        cells.append(
+            replace(model, latitude=place[0], longitude=place[1], transmitters=transmitters)
+        )
+    return cells
+
+
+def report(name, work, cells):
+    cpu, clock = timed(lambda: sum(1 for _ in work(cells))) / len(cells)
+    base_cpu, base_clock = baseline_ms()
+    peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    print(
+        f"{name:<32}{cpu:>9.2f}{clock:>10.2f}{cpu / base_cpu:>12.3f}{clock / base_clock:>14.3f}"
+        f"{peak_mb:>9.0f}"
+    )
+
+
+def advice_by(predictor):
+    limits = Limits.for_block(TERMS_2014, 20)
+    return lambda cells: (advise(predictor, cell, limits, False) for cell in cells)
+
+
+def main():
+    command = [sys.executable, "-c", FIRST_PREDICTION]
+    _, start_ms = timed(lambda: subprocess.check_call(command, cwd=ROOT))
+    print(f"A new process, to its first prediction: {start_ms:.0f} ms")
+    cpu, clock = baseline_ms()
+    print(f"Baseline, one Geod.inv on 12,000 points: {cpu:.2f} ms CPU, {clock:.2f} ms clock")
+    print(f"\n{'Per cell':<32}   CPU ms  clock ms  CPU ÷ base  clock ÷ base  peak MB")
+    predictor = Predictor(Border.bundled())
+    list(predictor.predict_many(network(44)))
+    for count in (1000, 10_000):
+        report(f"{count:,} cells", predictor.predict_many, network(count))
+    report("Advice", advice_by(predictor), network(44))
+    with tempfile.TemporaryDirectory() as directory:
+        for south in (55, 56):
+            for west in range(20, 27):
+                write_tile(Path(directory), south, west, hills_m, samples=3600)
+        predictor = Predictor(Border.bundled(), Terrain(Path(directory)))
+        report("44 cells on 1″ terrain", predictor.predict_many, network(44))
+        report("Advice on 1″ terrain", advice_by(predictor), network(44)[::4])
+
+
+if __name__ == "__main__":
+    main()
