@@ -4,8 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
+from typing import Literal
 
 from lvlt.arrangement.parties import Party
+from lvlt.formats.faults import Fault
 from lvlt.radio.emitter import Emitter, Pattern, Transmitter
 
 
@@ -35,6 +37,11 @@ class TransmitterRecord:
     antenna_pattern: str = ""
     polarisation: str = ""
     gain_dbi: float | None = None
+
+    @property
+    def all_round(self) -> bool:
+        """Planning tools write an omnidirectional antenna as azimuth 0 and beamwidth 360."""
+        return self.beamwidth_deg == 360 and not self.antenna_pattern
 
 
 @dataclass(frozen=True)
@@ -66,7 +73,7 @@ class CellRecord:
                 antenna_height_m=given.antenna_height_m,
                 erp_dbw=given.erp_dbw,
                 effective_height_m=given.effective_height_m,
-                azimuth_deg=given.azimuth_deg,
+                azimuth_deg=None if given.all_round else given.azimuth_deg,
                 beamwidth_deg=given.beamwidth_deg,
                 downtilt_deg=given.downtilt_deg or 0.0,
                 vertical_beamwidth_deg=given.vertical_beamwidth_deg,
@@ -77,3 +84,31 @@ class CellRecord:
         return Emitter(
             self.country, self.latitude, self.longitude, self.frequency_mhz, transmitters
         )
+
+
+@dataclass(frozen=True)
+class Withdrawal:
+    """A T12 SUPPRESS notice, which names an earlier one and has no technical data."""
+
+    target_reference: str
+    station: str
+    row: int
+
+
+@dataclass(frozen=True)
+class Column:
+    """How one column of a file was understood."""
+
+    header: str
+    meaning: str | None  # None: ignored
+    note: str = ""
+
+
+@dataclass
+class CellList:
+    cells: list[CellRecord] = field(default_factory=list)  # the faultless ones, in file order
+    faults: list[Fault] = field(default_factory=list)
+    columns: list[Column] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
+    kind: Literal["csv", "xlsx", "t12"] = "csv"
+    withdrawals: list[Withdrawal] = field(default_factory=list)

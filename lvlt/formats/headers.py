@@ -1,0 +1,111 @@
+"""What a column's header says: a name, in any of three languages, and perhaps a unit."""
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+from anyascii import anyascii
+
+from lvlt.language import gettext as _
+
+MAX_HEADER_CHARACTERS = 200
+
+# Units that no column takes are listed too, so that they are refused and not overlooked.
+UNITS = {
+    "dbw": "dBW", "dbm": "dBm", "w": "W", "kw": "kW", "mw": "mW", "db": "dB",
+    "dbi": "dBi", "dbd": "dBd", "dbuvm": "dBµV/m", "dbuv": "dBµV", "uvm": "µV/m", "vm": "V/m",
+    "hz": "Hz", "khz": "kHz", "mhz": "MHz", "ghz": "GHz",
+    "m": "m", "km": "km", "cm": "cm", "ft": "ft", "mi": "mi",
+    "deg": "°", "rad": "rad", "mil": "mil", "gon": "gon", "utc": "UTC",
+}  # fmt: skip
+_UNIT_WORDS = {unit: unit for unit in UNITS} | {
+    word: unit
+    for unit, words in {
+        "deg": "degree degrees gradi grados grad laipsniai laipsniais laipsn",
+        "m": "metre metres meter meters metri metros metrai metrais",
+        "w": "watt watts vati vatos vatai",
+        "ft": "feet",
+        "mi": "miles",
+        "rad": "radians",
+        "utc": "gmt",
+    }.items()
+    for word in words.split()
+}
+_IDLE_PHRASES = re.compile(
+    r"\b(wgs ?84|lks ?(92|94|2020)( tm)?|epsg ?(4326|3059|3346|10306)|yes no|y n|ja ne|taip ne"
+    r"|yyyy mm dd|dd mm yyyy|hh mm( ss)?|3 ?db|of|in|the|dd|dms|decimal|optional)\b"
+)
+
+
+@dataclass(frozen=True)
+class Meaning:
+    """One way of giving a fact: `eirp_dbm` gives `erp_dbw`."""
+
+    name: str
+    fact: str
+    headers: str  # spellings without the unit, separated by commas
+    parse: Callable[[str], Any] | None = None  # None: a number, in `unit`
+    unit: str = ""
+    unit_implied: bool = True  # a header with no unit means this one
+    convert: Callable[[float], Any] | None = None
+
+
+def words_of(text: str) -> list[str]:
+    plain = anyascii(text.replace("μ", "u").replace("º", "°").replace("°", " deg ")).lower()
+    plain = re.sub(r"\b(?:[a-z]\.){2,}[a-z]?\b", lambda m: m[0].replace(".", "") + " ", plain)
+    plain = re.sub(r"[^a-z0-9]+", " ", plain)
+    plain = re.sub(r"\bdb ?(?:(uv)(?: ?(m))?|(w|m))\b", r"db\1\2\3", plain)
+    plain = re.sub(r"\b(u?v) m\b", r"\1m", plain)
+    return _IDLE_PHRASES.sub(" ", plain).split()
+
+
+@lru_cache(maxsize=1024)
+def unit_of(text: str) -> str | None:
+    words = words_of(text) if len(text) <= MAX_HEADER_CHARACTERS else []
+    return _UNIT_WORDS.get(words[0]) if len(words) == 1 else None
+
+
+class Vocabulary:
+    def __init__(self, meanings: Iterable[Meaning]) -> None:
+        self.meanings = {meaning.name: meaning for meaning in meanings}
+        self._by_key: dict[str, list[Meaning]] = {}
+        self._run_together = {name.replace("_", ""): m for name, m in self.meanings.items()}
+        for meaning in self.meanings.values():
+            for header in meaning.headers.split(","):
+                for key in _keys(words_of(header)):
+                    self._by_key.setdefault(key, []).append(meaning)
+
+    def candidates(self, header: str) -> tuple[list[Meaning], set[str]]:
+        """The meanings that the header's name allows, and the units that it states."""
+        words = words_of(header) if len(header) <= MAX_HEADER_CHARACTERS else []
+        units = {_UNIT_WORDS[word] for word in words if word in _UNIT_WORDS}
+        for key in _keys([word for word in words if word not in _UNIT_WORDS]):
+            if key in self._by_key:
+                return self._by_key[key], units
+        if meaning := self._run_together.get("".join(words)):
+            return [meaning], {meaning.unit} - {""}
+        return [], units
+
+
+def choose(candidates: list[Meaning], units: set[str]) -> Meaning:
+    for meaning in candidates:
+        if units == {meaning.unit} or (not units and meaning.unit_implied):
+            return meaning
+    accepted = ", ".join(dict.fromkeys(UNITS[m.unit] for m in candidates if m.unit))
+    if not units:
+        sentence = _("The header gives no unit. Add one of these: %(accepted)s.")
+    elif len(units) > 1:
+        sentence = _("The header names more than one unit (%(units)s). Keep the true one.")
+    elif accepted:
+        sentence = _("This column cannot be in %(units)s. It can be in: %(accepted)s.")
+    else:
+        sentence = _("This column takes no unit, but its header says %(units)s.")
+    stated = ", ".join(UNITS[unit] for unit in sorted(units))
+    raise ValueError(sentence % {"units": stated, "accepted": accepted})
+
+
+def _keys(words: list[str]) -> tuple[str, str]:
+    """Neither spacing nor word order matters: AntennaHeight, “height of antenna”."""
+    return "".join(words), " ".join(sorted(words))
