@@ -1,0 +1,23 @@
+"""Entries, documents and messages name their record by a key such as `coordination.case:12`.
+
+Unlike a foreign key it outlives the record, and means the same in any database.
+"""
+
+from django.apps import apps
+from django.db.models import Model
+
+
+def key_of(record: Model | None) -> str:
+    return "" if record is None else f"{record._meta.label_lower}:{record.pk}"
+
+
+def model_for(key: str) -> type[Model] | None:
+    try:
+        return apps.get_model(key.partition(":")[0])
+    except (LookupError, ValueError):
+        return None
+
+
+def record_for(key: str) -> Model | None:
+    model = model_for(key)
+    return model._default_manager.filter(pk=key.partition(":")[2]).first() if model else None

@@ -1,0 +1,77 @@
+"""Puts every creation, change and deletion of a model on the trail, with before and after."""
+
+import json
+from collections.abc import Collection
+from typing import Any, ClassVar
+
+from django.apps import apps
+from django.db import models
+from django.db.models.signals import pre_delete
+
+from lvlt.audit import trail
+from lvlt.audit.events import CHANGED, CREATED, DELETED, Event
+from lvlt.audit.models import Entry, canonical_json
+
+Changes = dict[str, list[Any]]
+
+
+def values_of(row: models.Model | None, leave_out: Collection[str] = ()) -> dict[str, Any]:
+    if row is None:
+        return {}
+    values = {
+        field.name: field.value_from_object(row)
+        for field in row._meta.concrete_fields
+        if not field.primary_key and field.name not in leave_out
+    }
+    return dict(json.loads(canonical_json(values)))
+
+
+def changes_between(before: dict[str, Any], after: dict[str, Any]) -> Changes:
+    pairs = {name: [before.get(name), after.get(name)] for name in before | after}
+    return {
+        name: [old, new]
+        for name, (old, new) in pairs.items()
+        if old != new and not (old in (None, "") and new in (None, ""))
+    }
+
+
+class Audited(models.Model):
+    unaudited: ClassVar[tuple[str, ...]] = ()  # fields derived from others
+
+    class Meta:
+        abstract = True
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        with trail.writing():
+            event = CREATED if self._state.adding else CHANGED
+            if changes := self.save_and_compare(*args, **kwargs):
+                trail.append([self.entry(event, changes)])
+
+    @property
+    def audit_subject(self) -> models.Model:
+        """The record in whose history this row appears: a transmitter's is its cell."""
+        return self
+
+    def audited_values(self) -> dict[str, Any]:
+        return values_of(self, self.unaudited)
+
+    def entry(self, event: Event, changes: Changes) -> Entry:
+        details = {"label": str(self), "model": self._meta.label_lower}
+        return trail.draft_entry(event, self.audit_subject, details=details, changes=changes)
+
+    def save_and_compare(self, *args: Any, **kwargs: Any) -> Changes:
+        """Saves without an entry, for a caller that writes a more telling one."""
+        stored = None if self._state.adding else type(self)._base_manager.get(pk=self.pk)
+        super().save(*args, **kwargs)
+        return changes_between(values_of(stored, self.unaudited), self.audited_values())
+
+
+def _log_deletion(instance: Audited, **kwargs: Any) -> None:
+    trail.append([instance.entry(DELETED, changes_between(instance.audited_values(), {}))])
+
+
+def track_deletions() -> None:
+    """By signal, which also sees cascades and deletions of whole querysets."""
+    for model in apps.get_models():
+        if issubclass(model, Audited):
+            pre_delete.connect(_log_deletion, sender=model)

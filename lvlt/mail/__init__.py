@@ -1,0 +1,1 @@
+"""Stored documents, and the mail that leaves and arrives."""

@@ -1,0 +1,45 @@
+"""Builds the exact bytes of a message."""
+
+from collections.abc import Sequence
+from email import policy
+from email.message import EmailMessage
+from email.utils import format_datetime, make_msgid
+
+from django.utils import timezone
+
+from lvlt.mail.documents import File, safe_name
+
+
+def compose(
+    sender: str,
+    recipient: str,
+    subject: str,
+    body: str,
+    attachments: Sequence[File] = (),
+    *,
+    replying_to: str = "",
+    automatic: bool = False,
+) -> bytes:
+    # Seven-bit, so that no server on the way has a reason to recode it.
+    message = EmailMessage(policy.SMTP.clone(cte_type="7bit"))
+    message["From"] = sender
+    message["To"] = recipient
+    message["Subject"] = _one_line(subject)
+    message["Date"] = format_datetime(timezone.localtime())
+    message["Message-ID"] = make_msgid(domain=sender.rpartition("@")[2].encode("idna").decode())
+    if replying_to.isascii() and (replying_to := _one_line(replying_to)):
+        message["In-Reply-To"] = message["References"] = replying_to
+    if automatic:
+        message["Auto-Submitted"] = "auto-generated"
+    message.set_content(body)
+    for file in attachments:
+        main_type, _, subtype = file.content_type.partition("/")
+        if main_type == "message":  # may not be base64, which alone keeps the bytes exact
+            main_type, subtype = "application", "octet-stream"
+        message.add_attachment(file.content, main_type, subtype, filename=safe_name(file.name))
+    return message.as_bytes()
+
+
+def _one_line(text: str) -> str:
+    # "=?" would open an encoded word, and so smuggle a line break into the header.
+    return " ".join(text.split()).replace("=?", "= ?")

@@ -1,0 +1,66 @@
+from datetime import date
+from typing import Any
+
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from lvlt.arrangement.clock import local_day
+from lvlt.audit.freezing import frozen
+from lvlt.mail.models.documents import Document
+
+
+@frozen(mutable=["state", "about", "about_label", "received_at"])
+class IncomingMessage(models.Model):
+    class State(models.TextChoices):
+        UNFILED = "unfiled", _("Unfiled")
+        FILED = "filed", _("Filed")
+        SET_ASIDE = "set_aside", _("Set aside")
+
+    raw = models.ForeignKey(Document, models.PROTECT, related_name="+")
+    sha256 = models.CharField(max_length=64, unique=True)
+    message_id = models.CharField("Message-ID", max_length=250, blank=True)
+    sender = models.CharField(_("from"), max_length=254, blank=True)
+    from_other_party = models.BooleanField(_("known sender"), default=False)
+    subject = models.TextField(_("subject"), blank=True)
+    body = models.TextField(_("text"), blank=True)
+    attachments = models.ManyToManyField(Document, related_name="+")
+    payload = models.JSONField(default=dict, blank=True)
+    received_at = models.DateTimeField(_("received"))
+
+    state = models.CharField(
+        _("state"), max_length=20, choices=State, default=State.UNFILED, db_index=True
+    )
+    # While unfiled, the record that the message seems to belong to.
+    about = models.CharField(max_length=80, blank=True, db_index=True)
+    about_label = models.CharField(_("record"), max_length=200, blank=True)
+
+    class Meta:
+        ordering = ["-pk"]
+        verbose_name = _("incoming message")
+        verbose_name_plural = _("inbox")
+
+    def __str__(self) -> str:
+        return self.subject or self.raw.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("admin:mail_incomingmessage_page", args=[self.pk])
+
+    @property
+    def received_on(self) -> date:
+        return local_day(self.received_at)
+
+    def data_of(self, kind: str) -> dict[str, Any]:
+        """What another installation attached, if it is of this kind. Nothing vouches for it."""
+        data = self.payload.get("data") if self.payload.get("kind") == kind else None
+        return data if isinstance(data, dict) else {}
+
+
+class Mailbox(models.Model):
+    """The one row that says when the IMAP mailbox was last read to its end."""
+
+    read_at = models.DateTimeField(null=True, blank=True)
+    error = models.TextField(blank=True)
+
+    def __str__(self) -> str:
+        return str(self.read_at)

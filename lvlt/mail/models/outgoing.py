@@ -1,0 +1,52 @@
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from lvlt.audit.freezing import frozen
+from lvlt.mail.models.documents import Document
+
+
+@frozen(mutable=["state", "attempts", "due_at", "sent_on", "sent_by_hand", "error"])
+class OutgoingMessage(models.Model):
+    class State(models.TextChoices):
+        QUEUED = "queued", _("Waiting to be sent")
+        SENDING = "sending", _("Being sent")
+        SENT = "sent", _("Sent")
+        FAILED = "failed", _("Failed")
+        CANCELLED = "cancelled", _("No longer needed")
+
+    about = models.CharField(max_length=80, blank=True, db_index=True)
+    about_label = models.CharField(_("record"), max_length=200, blank=True)
+    purpose = models.CharField(max_length=60)
+    internal = models.BooleanField(_("to our own staff"), default=False)
+    message_id = models.CharField("Message-ID", max_length=250, unique=True)
+    sender = models.CharField(_("from"), max_length=254)
+    recipient = models.CharField(_("to"), max_length=254)
+    subject = models.TextField(_("subject"))
+    body = models.TextField(_("text"))
+    raw = models.ForeignKey(Document, models.PROTECT, related_name="+")
+    attachments = models.ManyToManyField(Document, related_name="+")
+    quoted_head = models.CharField(max_length=64, blank=True)
+    created_at = models.DateTimeField(_("created"), default=timezone.now)
+    last_day = models.DateField(_("not to be sent after"), null=True, blank=True)
+
+    state = models.CharField(_("state"), max_length=20, choices=State, default=State.QUEUED)
+    attempts = models.PositiveIntegerField(_("attempts"), default=0)
+    # When it is next tried; while it is being sent, when that worker's claim lapses.
+    due_at = models.DateTimeField(default=timezone.now)
+    sent_on = models.DateField(_("sent on"), null=True, blank=True)
+    sent_by_hand = models.BooleanField(_("sent by hand"), default=False)
+    error = models.TextField(_("last error"), blank=True)
+
+    class Meta:
+        ordering = ["-pk"]
+        indexes = [models.Index(fields=["state", "due_at"])]
+        verbose_name = _("outgoing message")
+        verbose_name_plural = _("outbox")
+
+    def __str__(self) -> str:
+        return self.subject
+
+    def get_absolute_url(self) -> str:
+        return reverse("admin:mail_outgoingmessage_page", args=[self.pk])

@@ -1,0 +1,196 @@
+"""A message is stored whole before it is sent, and every attempt sends those same bytes."""
+
+import logging
+from datetime import date, timedelta
+from email import message_from_bytes, policy
+from email.message import EmailMessage
+from typing import Any, cast
+
+from django.conf import settings
+from django.core.mail.backends.smtp import EmailBackend
+from django.db import transaction
+from django.db.models import F, Model, QuerySet
+from django.dispatch import Signal
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+from django_q.tasks import async_task
+
+from lvlt.audit import trail
+from lvlt.audit.events import Event
+from lvlt.audit.keys import key_of, record_for
+from lvlt.mail.documents import File, store
+from lvlt.mail.models import OutgoingMessage
+
+logger = logging.getLogger(__name__)
+State = OutgoingMessage.State
+
+# Both carry `message`, and run inside the transaction that records the outcome.
+message_sent = Signal()
+message_failed = Signal()
+
+RETRY_AFTER = [timedelta(minutes=minutes) for minutes in (1, 5, 15, 60, 240)]
+# An SMTP dialogue has about ten turns, and each may take as long as the timeout.
+TIMEOUTS_PER_CLAIM = 15
+
+QUEUED = Event("mail.queued", _("“%(subject)s” was put in the outbox."), passive=True)
+SENT = Event("mail.sent", _("The mail server accepted “%(subject)s”."), passive=True)
+SENT_BY_HAND = Event(
+    "mail.sent_by_hand",
+    _("%(actor)s recorded that “%(subject)s” was sent by hand on %(sent_on)s."),
+    passive=True,
+)
+FAILED = Event("mail.failed", _("“%(subject)s” was not delivered: %(error)s"), passive=True)
+RESENT = Event("mail.resent", _("%(actor)s queued “%(subject)s” again."), passive=True)
+CANCELLED = Event(
+    "mail.cancelled", _("“%(subject)s” was no longer needed, and was not sent."), passive=True
+)
+
+
+def parse_own(raw: bytes) -> EmailMessage:
+    return message_from_bytes(raw, policy=policy.default)
+
+
+def text_of(message: EmailMessage) -> str:
+    body = cast(EmailMessage, message.get_body(("plain",)))
+    return str(body.get_content()).replace("\r\n", "\n")
+
+
+def files_of(message: EmailMessage) -> list[File]:
+    return [
+        File(str(part.get_filename()), cast(bytes, part.get_payload(decode=True)))
+        for part in message.iter_attachments()
+    ]
+
+
+def queue(
+    raw: bytes,
+    record: Model | None,
+    purpose: str,
+    *,
+    internal: bool = False,
+    quoted_head: str = "",
+    last_day: date | None = None,
+) -> OutgoingMessage:
+    """Takes the bytes from `compose`."""
+    parsed = parse_own(raw)
+    with trail.writing():
+        files = [store(file, record) for file in files_of(parsed)]
+        message = OutgoingMessage.objects.create(
+            about=key_of(record),
+            about_label=str(record or "")[:200],
+            purpose=purpose,
+            internal=internal,
+            message_id=str(parsed["Message-ID"]).strip(),
+            sender=parsed["From"],
+            recipient=parsed["To"],
+            subject=parsed["Subject"],
+            body=text_of(parsed),
+            raw=store(File(f"{record or 'lvlt'} {purpose.rpartition('.')[2]}.eml", raw)),
+            quoted_head=quoted_head,
+            last_day=last_day,
+        )
+        message.attachments.set(files)
+        _log(QUEUED, message, documents=[d.fingerprint() for d in (message.raw, *files)])
+        _wake_worker(message)
+    return message
+
+
+def due() -> QuerySet[OutgoingMessage]:
+    """Queued messages whose time has come, and those whose sender died on the way."""
+    waiting = OutgoingMessage.objects.filter(state__in=[State.QUEUED, State.SENDING])
+    return waiting.filter(due_at__lte=timezone.now()).order_by("pk")
+
+
+def deliver(message_pk: int) -> None:
+    """Safe to call twice at once: only one caller wins the claim."""
+    if due().filter(pk=message_pk, last_day__lt=timezone.localdate()).exists():
+        _settle(message_pk, [State.QUEUED, State.SENDING], CANCELLED, state=State.CANCELLED)
+        return
+    if not settings.LVLT_SMTP:
+        return
+    lapse = timezone.now() + timedelta(0, settings.LVLT_MAIL_TIMEOUT_SECONDS * TIMEOUTS_PER_CLAIM)
+    claim = {"state": State.SENDING, "due_at": lapse, "attempts": F("attempts") + 1}
+    if not due().filter(pk=message_pk).update(**claim):
+        return
+    message = OutgoingMessage.objects.select_related("raw").get(pk=message_pk)
+    try:
+        _transmit(message)
+    except (OSError, ValueError) as error:  # smtplib's errors are OSErrors
+        _retry_or_fail(message, f"{type(error).__name__}: {error}")
+    else:
+        outcome = {"state": State.SENT, "sent_on": timezone.localdate(), "error": ""}
+        _settle(message_pk, [State.SENDING], SENT, message_sent, **outcome)
+
+
+def record_sent_by_hand(message: OutgoingMessage, sent_on: date) -> bool:
+    outcome = {"state": State.SENT, "sent_on": sent_on, "sent_by_hand": True, "error": ""}
+    return _settle(message.pk, [State.QUEUED, State.FAILED], SENT_BY_HAND, message_sent, **outcome)
+
+
+def mark_failed(message: OutgoingMessage, error: str) -> bool:
+    """For a refusal by the server, or a bounce that comes later."""
+    outcome = {"state": State.FAILED, "sent_on": None, "error": error}
+    return _settle(message.pk, [State.SENDING, State.SENT], FAILED, message_failed, **outcome)
+
+
+def resend(message: OutgoingMessage) -> bool:
+    outcome: dict[str, Any] = {"state": State.QUEUED, "attempts": 0, "due_at": timezone.now()}
+    queued = _settle(message.pk, [State.FAILED], RESENT, sent_by_hand=False, **outcome)
+    if queued:
+        _wake_worker(message)
+    return queued
+
+
+def cancel(message: OutgoingMessage) -> bool:
+    return _settle(message.pk, [State.QUEUED, State.FAILED], CANCELLED, state=State.CANCELLED)
+
+
+def _transmit(message: OutgoingMessage) -> None:
+    server: Any = EmailBackend(
+        timeout=settings.LVLT_MAIL_TIMEOUT_SECONDS, **settings.LVLT_SMTP or {}
+    )
+    try:
+        server.open()
+        server.connection.sendmail(message.sender, [message.recipient], message.raw.read())
+    finally:
+        try:
+            server.close()
+        except OSError:  # a failed goodbye does not undo an accepted message
+            logger.warning("The mail server did not close the connection properly")
+
+
+def _retry_or_fail(message: OutgoingMessage, error: str) -> None:
+    logger.warning("Attempt %s to send %s failed: %s", message.attempts, message.message_id, error)
+    if message.attempts > len(RETRY_AFTER):
+        mark_failed(message, error)
+        return
+    OutgoingMessage.objects.filter(pk=message.pk, state=State.SENDING).update(
+        state=State.QUEUED, error=error, due_at=timezone.now() + RETRY_AFTER[message.attempts - 1]
+    )
+
+
+def _settle(
+    pk: int, sources: list[State], event: Event, signal: Signal | None = None, **outcome: Any
+) -> bool:
+    """Moves the message on if it is still in one of `sources`, and says whether it was."""
+    with trail.writing():
+        if not OutgoingMessage.objects.filter(pk=pk, state__in=sources).update(**outcome):
+            return False
+        message = OutgoingMessage.objects.get(pk=pk)
+        _log(event, message)
+        if signal:
+            signal.send(OutgoingMessage, message=message)
+    return True
+
+
+def _log(event: Event, message: OutgoingMessage, **extra: Any) -> None:
+    names = ("subject", "recipient", "message_id", "sent_on", "error")
+    details = {name: value for name in names if (value := getattr(message, name))}
+    record = record_for(message.about) or message
+    trail.append([trail.draft_entry(event, record, details=details, **extra)])
+
+
+def _wake_worker(message: OutgoingMessage) -> None:
+    if settings.LVLT_SMTP:
+        # Only for speed: the sweep sends whatever this misses.
+        transaction.on_commit(lambda: async_task(deliver, message.pk), robust=True)

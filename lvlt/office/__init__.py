@@ -1,0 +1,1 @@
+"""What every kind of work shares: Parties, versions, roles, the runner, letters, the sweep."""

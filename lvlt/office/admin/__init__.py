@@ -1,0 +1,3 @@
+"""The pages of the office, and the bases on which every app builds its own."""
+
+from lvlt.office.admin import files, maps, parties  # noqa: F401

@@ -1,0 +1,67 @@
+"""Tells the officers, on Home and by e-mail, of what cannot wait until they look."""
+
+from datetime import date
+from typing import Any
+
+from django.conf import settings
+from django.contrib.auth.models import User
+from django.db.models import Model
+from django.dispatch import receiver
+from django.utils import translation
+from django.utils.translation import gettext_lazy as _
+
+from lvlt.audit import trail
+from lvlt.audit.events import Event, sentence
+from lvlt.audit.keys import record_for
+from lvlt.mail import outbox
+from lvlt.mail.composing import compose
+from lvlt.mail.models import OutgoingMessage
+from lvlt.office.links import url_for
+from lvlt.office.middleware import chosen_language
+from lvlt.office.models import Administration, Alert
+from lvlt.office.roles import officers
+
+UNDELIVERED = Event(
+    "alert.undelivered",
+    _("Officers were alerted that “%(subject)s” did not reach the other Party."),
+    passive=True,
+)
+
+
+def alert(
+    event: Event,
+    record: Model,
+    key: str,
+    *,
+    effective_on: date | None = None,
+    link: str = "",
+    **details: Any,
+) -> None:
+    """Raises the alert once for each `key`. It leads to `link`, or else to the record's page."""
+    with trail.writing():
+        if Alert.objects.filter(key=key).exists():
+            return
+        draft = trail.draft_entry(event, record, details=details, effective_on=effective_on)
+        [entry] = trail.append([draft])
+        link = link or url_for(entry.about)
+        Alert.objects.create(key=key, entry=entry, link=link)
+        for user in officers():
+            with translation.override(chosen_language(user) or settings.LANGUAGE_CODE):
+                text = sentence(entry)
+            body = f"{text}\n\n{settings.LVLT_URL}{link}\n"
+            mail_staff(user, f"{entry.about_label}: {text}", body, "alert")
+
+
+def mail_staff(user: User, subject: str, body: str, purpose: str) -> None:
+    """Without a mail server nothing is queued: nobody would post such a note by hand."""
+    sender = Administration.ours().email
+    if settings.LVLT_SMTP and sender and user.email:
+        raw = compose(sender, user.email, subject, body, automatic=True)
+        outbox.queue(raw, None, purpose, internal=True)
+
+
+@receiver(outbox.message_failed)
+def _alert_of_failure(message: OutgoingMessage, **kwargs: Any) -> None:
+    if not message.internal:
+        key = f"undelivered:{message.pk}:{trail.head().number}"
+        alert(UNDELIVERED, record_for(message.about) or message, key, subject=message.subject)

@@ -1,0 +1,85 @@
+"""Form fields that take the same spellings as uploaded files do."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from datetime import date
+from typing import Any
+
+from django import forms
+from django.contrib.admin.widgets import AdminDateWidget
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from lvlt.formats import values
+from lvlt.formats.table import MAX_BYTES
+from lvlt.mail.documents import File
+
+
+def _parsed(parse: Callable[[str], Any], value: Any) -> Any:
+    if not isinstance(value, str):
+        return value
+    try:
+        return parse(value.strip()) if value.strip() else None
+    except ValueError as error:
+        raise forms.ValidationError(str(error), code="invalid") from error
+
+
+class NumberField(forms.FloatField):
+    widget = forms.TextInput(attrs={"inputmode": "decimal", "class": "number"})
+
+    def parse(self, text: str) -> float:
+        return values.parse_number(text)
+
+    def to_python(self, value: Any) -> Any:
+        return _parsed(self.parse, value)
+
+
+class LatitudeField(NumberField):
+    widget = forms.TextInput(attrs={"placeholder": "56.40694, 56°24'25\"N"})
+
+    def parse(self, text: str) -> float:
+        return values.parse_latitude(text)
+
+
+class LongitudeField(NumberField):
+    widget = forms.TextInput(attrs={"placeholder": "24.19167, 24°11'30\"E"})
+
+    def parse(self, text: str) -> float:
+        return values.parse_longitude(text)
+
+
+class DayField(forms.DateField):
+    widget = AdminDateWidget
+
+    def to_python(self, value: Any) -> date | None:
+        return _parsed(values.parse_date, value)
+
+
+class PastDayField(DayField):
+    """The day on which something happened."""
+
+    def validate(self, value: date | None) -> None:
+        super().validate(value)
+        if value and value > timezone.localdate():
+            raise forms.ValidationError(_("This day has not come yet."), code="future")
+
+
+class UploadField(forms.FileField):
+    """Cleans to a `File`."""
+
+    def clean(self, data: Any, initial: Any = None) -> File | None:
+        upload = super().clean(data, initial)
+        if not upload:
+            return None
+        if upload.size > MAX_BYTES:
+            raise forms.ValidationError(_("The file is larger than 25 MB."), code="size")
+        return File(upload.name, upload.read())
+
+
+FIELD_CLASSES: dict[type[models.Field[Any, Any]], Any] = {
+    models.FloatField: {"form_class": NumberField},
+    models.DateField: {"form_class": DayField},
+    models.TextField: {"widget": forms.Textarea(attrs={"rows": 4})},
+}

@@ -1,0 +1,37 @@
+"""The border and the terrain that this installation predicts with."""
+
+from functools import lru_cache
+from pathlib import Path
+
+from django.conf import settings
+
+from lvlt.arrangement.terms import Terms
+from lvlt.mail.models import Document
+from lvlt.office.models import Office
+from lvlt.radio.border import Border
+from lvlt.radio.prediction import Predictor
+from lvlt.radio.terrain import Terrain
+
+
+def current_border() -> Border:
+    digest = Office.objects.values_list("border__sha256", flat=True).first()
+    return _official_border(digest) if digest else Border.bundled()
+
+
+def current_terrain() -> Terrain | None:
+    return _terrain(settings.LVLT_TERRAIN_DIR) if settings.LVLT_TERRAIN_DIR else None
+
+
+def predictor_for(terms: Terms) -> Predictor:
+    return Predictor(current_border(), current_terrain(), terms.line_distance_km)
+
+
+@lru_cache(maxsize=2)
+def _official_border(digest: str) -> Border:
+    document = Document.objects.filter(sha256=digest).earliest("pk")
+    return Border.from_geojson(document.read(), document.name)
+
+
+@lru_cache(maxsize=1)
+def _terrain(directory: str) -> Terrain:
+    return Terrain(Path(directory))

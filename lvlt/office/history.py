@@ -1,0 +1,38 @@
+"""An entry's before and after, in the words of the form that shows the same fields."""
+
+from datetime import date
+from typing import Any
+
+from django.core.exceptions import FieldDoesNotExist
+from django.db import models
+from django.utils.formats import localize
+from django.utils.text import Truncator, capfirst
+from django.utils.translation import gettext as _
+
+from lvlt.audit.keys import model_for
+from lvlt.audit.models import Entry
+
+
+def changes_in_words(entry: Entry) -> list[tuple[str, str, str]]:
+    model = model_for(entry.details.get("model", entry.about))
+    rows = []
+    for name, (before, after) in entry.changes.items():
+        try:
+            field = model._meta.get_field(name) if model else None
+        except FieldDoesNotExist:
+            field = None
+        label = capfirst(str(getattr(field, "verbose_name", name)))
+        rows.append((str(label), _in_words(field, before), _in_words(field, after)))
+    return rows
+
+
+def _in_words(field: Any, value: Any) -> str:
+    if value in (None, "", []):
+        return "–"
+    if isinstance(value, bool):
+        return _("yes") if value else _("no")
+    if getattr(field, "choices", None):
+        return str(dict(field.flatchoices).get(value, value))
+    if type(field) is models.DateField:
+        value = date.fromisoformat(value)
+    return Truncator(str(localize(value))).chars(300)

@@ -1,0 +1,58 @@
+import secrets
+from typing import Any
+
+import time_machine
+from django.conf import settings
+from django.contrib.auth.models import Group, User
+from django.core.management import BaseCommand, CommandError, call_command
+from django.db import transaction
+
+from lvlt.audit.models import Entry
+from lvlt.office import stories
+from lvlt.office.models import Administration, Office
+from lvlt.office.roles import Role
+
+CAST = {
+    "officer": ("Demo", "Officer", Role.OFFICER),
+    "approver": ("Demo", "Approver", Role.APPROVER),
+    "viewer": ("Demo", "Viewer", Role.VIEWER),
+}
+
+
+class Command(BaseCommand):
+    help = "Fill an empty database with invented records, made by the real workflows."
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        call_command("migrate", verbosity=0)
+        if User.objects.exists() or Entry.objects.exclude(about__startswith="office.").exists():
+            raise CommandError("The database is not empty. The demo only fills an empty one.")
+        if not Office.objects.exists():
+            settings.LVLT_PARTY = settings.LVLT_PARTY or "LVA"
+        # Invented letters must never leave, whatever servers are set.
+        settings.LVLT_SMTP, settings.LVLT_IMAP_URL = None, ""
+        password = secrets.token_urlsafe(12)
+        with transaction.atomic():
+            with time_machine.travel(stories.morning(stories.FIRST_DAY)):
+                cast = set_up_office(password)
+            stories.play(cast)
+        self.stdout.write(f"Log in as {', '.join(CAST)} or admin. Password: {password}")
+
+
+def set_up_office(password: str) -> stories.Cast:
+    Office.current()
+    for administration in Administration.objects.all():
+        administration.email = f"spectrum@{administration.party.lower()}.example.org"
+        administration.save()
+    User.objects.create_superuser("admin", "admin@example.org", password)
+    users = {}
+    for username, (first_name, last_name, role) in CAST.items():
+        users[username] = User.objects.create_user(
+            username,
+            f"{username}@example.org",
+            password,
+            first_name=first_name,
+            last_name=last_name,
+            is_staff=True,
+        )
+        users[username].groups.add(Group.objects.get(name=role))
+    return stories.Cast(users["officer"], users["approver"])

@@ -1,0 +1,28 @@
+from collections.abc import Callable
+
+from django.contrib.auth.models import User
+from django.http import HttpRequest, HttpResponse
+from django.utils import translation
+
+from lvlt.audit import trail
+from lvlt.office.models import Profile
+
+View = Callable[[HttpRequest], HttpResponse]
+
+
+def chosen_language(user: User) -> str:
+    return Profile.objects.filter(user=user).values_list("language", flat=True).first() or ""
+
+
+def as_signed_in_user(get_response: View) -> View:
+    """Whatever the request changes is on the trail in this user's name, and in their language."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        user = request.user if isinstance(request.user, User) else None
+        if user and (language := chosen_language(user)):
+            translation.activate(language)
+            request.LANGUAGE_CODE = language
+        with trail.acting_as(user):
+            return get_response(request)
+
+    return middleware

@@ -1,0 +1,20 @@
+from lvlt.office.models.desk import Alert, Comment, Profile, Pulse
+from lvlt.office.models.parties import Administration, Office, our_party
+from lvlt.office.models.records import Correspondence, Counter, Direction, Proof, Record
+from lvlt.office.models.versions import Version
+
+__all__ = [
+    "Administration",
+    "Alert",
+    "Comment",
+    "Correspondence",
+    "Counter",
+    "Direction",
+    "Office",
+    "Profile",
+    "Proof",
+    "Pulse",
+    "Record",
+    "Version",
+    "our_party",
+]

@@ -1,0 +1,119 @@
+from functools import cache
+
+from django.conf import settings
+from django.core.management import CommandError
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from lvlt.arrangement.parties import Party
+from lvlt.audit import trail
+from lvlt.audit.freezing import frozen
+from lvlt.audit.tracking import Audited
+from lvlt.mail.models import Document
+
+
+class Country(models.TextChoices):
+    LVA = "LVA", _("Latvia")
+    LTU = "LTU", _("Lithuania")
+
+
+class WrongParty(CommandError):
+    """LVLT_PARTY is missing at the first start, or contradicts the database."""
+
+
+class Administration(Audited):
+    party = models.CharField(_("Party"), max_length=3, choices=Country, unique=True)
+    name = models.CharField(
+        _("name"), max_length=200, help_text=_("In English, as it appears in letters.")
+    )
+    email = models.EmailField(_("e-mail address"), blank=True)
+    other_senders = models.TextField(
+        _("other known senders"),
+        blank=True,
+        help_text=_("One address, or one domain such as @example.org, on each line."),
+    )
+    postal_address = models.TextField(_("postal address"), blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+        verbose_name = _("Party")
+        verbose_name_plural = _("Parties")
+
+    def __str__(self) -> str:
+        return self.name
+
+    @classmethod
+    def ours(cls) -> "Administration":
+        return cls.objects.get(party=our_party())
+
+    @classmethod
+    def theirs(cls) -> "Administration":
+        return cls.objects.get(party=our_party().other)
+
+
+@frozen(fields=["party"])
+class Office(Audited):
+    """The one row that says whose installation this is, with that office's own settings."""
+
+    party = models.CharField(_("Party"), max_length=3, choices=Country, editable=False)
+    follow_up_days = models.PositiveSmallIntegerField(
+        _("days of silence before a follow-up"),
+        default=14,
+        validators=[MinValueValidator(1), MaxValueValidator(365)],
+        help_text=_("For complaints. Article 15 sets no period, so this one is the office's own."),
+    )
+    evidence_distance_km = models.FloatField(
+        _("readings count up to (km from the border)"),
+        default=1.0,
+        validators=[MinValueValidator(0.01), MaxValueValidator(50)],
+    )
+    border_area_km = models.FloatField(
+        _("width of the border area (km)"),
+        default=30.0,
+        validators=[MinValueValidator(1), MaxValueValidator(400)],
+        help_text=_("LTE and synchronised cells this close to the border call for a notice."),
+    )
+    border = models.ForeignKey(
+        Document, models.PROTECT, null=True, blank=True, verbose_name=_("official border line")
+    )
+    ends_on = models.DateField(
+        _("first day without the Arrangement"), null=True, blank=True, editable=False
+    )
+
+    class Meta:
+        verbose_name = _("office settings")
+        verbose_name_plural = _("office settings")
+        permissions = [
+            ("read", "Read every record"),
+            ("prepare", "Prepare and record"),
+            ("release", "Release to the other Party"),
+            ("administer", "Administer users"),
+        ]
+
+    def __str__(self) -> str:
+        return self.party
+
+    @classmethod
+    def current(cls) -> "Office":
+        """Stores the Party at the first start, and refuses another ever after."""
+        wanted = settings.LVLT_PARTY
+        if wanted and wanted not in Country.values:
+            raise WrongParty(f"LVLT_PARTY must be LVA or LTU, not {wanted!r}.")
+        office = cls.objects.first()
+        if office is None:
+            if not wanted:
+                raise WrongParty("At the first start, set LVLT_PARTY to LVA or LTU.")
+            with trail.writing():
+                office = cls.objects.first() or cls.objects.create(party=wanted)
+        if wanted and wanted != office.party:
+            raise WrongParty(
+                f"This database belongs to {office.party}, but LVLT_PARTY is {wanted}. "
+                "One installation serves one Party: use another data directory or database."
+            )
+        return office
+
+
+@cache
+def our_party() -> Party:
+    return Party(Office.current().party)

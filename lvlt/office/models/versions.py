@@ -1,0 +1,70 @@
+from datetime import date
+from functools import cached_property
+
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from lvlt.arrangement.bands import Band
+from lvlt.arrangement.parties import Party
+from lvlt.arrangement.terms import PciSet, Terms
+from lvlt.audit.freezing import frozen
+from lvlt.audit.tracking import Audited
+
+
+class TermsFields(models.Model):
+    band_low_mhz = models.FloatField(_("band from (MHz)"))
+    band_high_mhz = models.FloatField(_("band to (MHz)"))
+    border_dbuvm = models.FloatField(_("§2.1 level at the border (dBµV/m)"))
+    synchronised_border_dbuvm = models.FloatField(_("§2.2 level at the border (dBµV/m)"))
+    synchronised_line_dbuvm = models.FloatField(_("§2.2 level at the inner line (dBµV/m)"))
+    line_distance_km = models.FloatField(_("§2.2 distance of the inner line (km)"))
+    pci_dbuvm = models.FloatField(_("§2.3 level for any PCI (dBµV/m)"))
+    synchronised_pci_dbuvm = models.FloatField(_("§2.4 level for any PCI (dBµV/m)"))
+    reply_days = models.PositiveSmallIntegerField(_("§3.2 days to reply"))
+    reminder_days = models.PositiveSmallIntegerField(_("§3.2 days after the reminder"))
+    pci_sets = models.JSONField(_("preferential PCI sets"))  # [name, first, last, Party] each
+
+    class Meta:
+        abstract = True
+
+    @cached_property
+    def terms(self) -> Terms:
+        return Terms(
+            band=Band.between(self.band_low_mhz, self.band_high_mhz),
+            border_dbuvm=self.border_dbuvm,
+            synchronised_border_dbuvm=self.synchronised_border_dbuvm,
+            synchronised_line_dbuvm=self.synchronised_line_dbuvm,
+            line_distance_km=self.line_distance_km,
+            pci_dbuvm=self.pci_dbuvm,
+            synchronised_pci_dbuvm=self.synchronised_pci_dbuvm,
+            reply_days=self.reply_days,
+            reminder_days=self.reminder_days,
+            pci_sets=tuple(
+                PciSet(name, first, last, Party(party))
+                for name, first, last, party in self.pci_sets
+            ),
+        )
+
+
+@frozen()
+class Version(TermsFields, Audited):
+    """Terms to which both Parties have consented (§4.1, §5.1)."""
+
+    number = models.PositiveSmallIntegerField(_("number"), unique=True)
+    effective_on = models.DateField(_("in force from"))
+
+    class Meta:
+        ordering = ["number"]
+        verbose_name = _("version of the Arrangement")
+        verbose_name_plural = _("versions of the Arrangement")
+
+    def __str__(self) -> str:
+        return gettext("Version %(number)s") % {"number": self.number}
+
+    @classmethod
+    def on(cls, day: date | None = None) -> "Version":
+        """The terms of that day, or of today. Before the first version, the first."""
+        begun = cls.objects.filter(effective_on__lte=day or timezone.localdate())
+        return begun.order_by("effective_on", "number").last() or cls.objects.earliest("number")

@@ -1,0 +1,28 @@
+"""HTML to PDF/A, with no way out to the network or the disk."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.contrib.staticfiles import finders
+from django.template.loader import render_to_string
+
+from lvlt.audit import trail
+from lvlt.office.models import Administration
+
+
+def letterhead() -> dict[str, Any]:
+    """What `letters/base.html` needs besides a `title`."""
+    return {"ours": Administration.ours(), "theirs": Administration.theirs(), "head": trail.head()}
+
+
+def render_pdf(template: str, context: Mapping[str, Any]) -> bytes:
+    # Imported here because it loads Pango, which `assess` and most pages do not need.
+    from weasyprint import CSS, HTML
+    from weasyprint.urls import URLFetcher
+
+    html = HTML(
+        string=render_to_string(template, letterhead() | dict(context)),
+        url_fetcher=URLFetcher(allowed_protocols=["data"]),
+    )
+    style = CSS(filename=finders.find("lvlt/print.css"))
+    return bytes(html.write_pdf(stylesheets=[style], pdf_variant="pdf/a-3b"))

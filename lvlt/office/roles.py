@@ -1,0 +1,47 @@
+"""Who may do what. Three permissions are given to three groups; a superuser administers users."""
+
+from typing import Any
+
+from django.apps import AppConfig
+from django.contrib.auth.management import create_permissions
+from django.contrib.auth.models import Group, Permission, User
+from django.db.models import Q, QuerySet, TextChoices
+from django.utils.translation import gettext_lazy as _
+
+READ = "office.read"
+PREPARE = "office.prepare"  # prepare drafts, and record what has happened
+RELEASE = "office.release"  # release what goes to the other Party, and change the settings
+ADMINISTER = "office.administer"  # in no group, so that only a superuser has it
+
+
+class Role(TextChoices):
+    VIEWER = "Viewer", _("Viewer")
+    OFFICER = "Officer", _("Officer")
+    APPROVER = "Approver", _("Approver")
+
+
+PERMISSIONS = {
+    Role.VIEWER: [READ],
+    Role.OFFICER: [READ, PREPARE],
+    Role.APPROVER: [READ, PREPARE, RELEASE],
+}
+
+
+def nobody(record: object, user: object) -> bool:
+    """The permission of a step that only the product itself takes."""
+    return False
+
+
+def officers() -> QuerySet[User]:
+    """Everyone who can act on a record."""
+    acts = Q(groups__name__in=[Role.OFFICER, Role.APPROVER]) | Q(is_superuser=True)
+    return User.objects.filter(acts, is_active=True).distinct().order_by("username")
+
+
+def create_groups(app_config: AppConfig, **kwargs: Any) -> None:
+    create_permissions(app_config, verbosity=0)
+    for role, names in PERMISSIONS.items():
+        codenames = [name.partition(".")[2] for name in names]
+        Group.objects.get_or_create(name=role)[0].permissions.set(
+            Permission.objects.filter(content_type__app_label="office", codename__in=codenames)
+        )

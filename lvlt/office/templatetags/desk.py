@@ -1,0 +1,52 @@
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from django import template
+from django.conf import settings
+from django.utils.translation import gettext as _
+
+from lvlt.audit import events
+from lvlt.office import history, links, presenting
+
+register = template.Library()
+register.filter("sentence", events.sentence)
+register.filter("changes_in_words", history.changes_in_words)
+register.filter("url_for", links.url_for)
+
+
+@register.filter
+def decimal(value: float | None, places: int = 1) -> str:
+    return "–" if value is None else presenting.decimal(value, places)
+
+
+@register.filter
+def number(value: float | None) -> str:
+    return "–" if value is None else presenting.plain_number(value)
+
+
+@register.inclusion_tag("office/map.html")
+def border_map(
+    features: Sequence[Mapping[str, Any]] = (),
+    *,
+    label: str = "",
+    source: str = "",
+    pick: str = "",
+    size: str = "",
+) -> dict[str, Any]:
+    """A Leaflet map of the border. static/lvlt/map.js says what features and options mean."""
+    return {
+        "label": label or _("Map of the border"),
+        "size": size,
+        "config": {
+            "features": list(features),
+            "source": source,
+            "pick": pick.split(),
+            "tiles": settings.LVLT_TILES_URL,
+            "tilesCredit": settings.LVLT_TILES_CREDIT,
+            "words": {
+                "zoomIn": _("Zoom in"),
+                "zoomOut": _("Zoom out"),
+                "failed": _("The map data could not be loaded."),
+            },
+        },
+    }

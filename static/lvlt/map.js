@@ -1,0 +1,157 @@
+// Draws every element of class "map" from the JSON inside it:
+//   features  GeoJSON to show, and zoom to
+//   source    the address of more features
+//   pick      ids of a latitude and a longitude input, which a click on the map fills
+// Properties of a feature, all optional:
+//   tone      good, busy, warn, bad or quiet: the colour, and for a point the sign of its badge
+//   title, url, text   the pop-up; always written as text
+//   items     several of {title, url, text} for one pop-up
+//   label     shown at all times
+//   dashed, weight, radius, hollow
+//   fit       false keeps the feature out of the first zoom
+// The element gets a `show(features, {fit})` method, and fires "drawn" after each drawing.
+const COLOURS = { good: "#1a7f46", busy: "#1565a8", warn: "#c27400", bad: "#c4222a", quiet: "#5d6b78" };
+const SIGNS = {
+  busy: [[0, -1.3], [1.3, 0], [0, 1.3], [-1.3, 0]],
+  warn: [[0, -1.3], [1.2, 0.9], [-1.2, 0.9]],
+  bad: [[0, -0.5], [0.8, -1.3], [1.3, -0.8], [0.5, 0], [1.3, 0.8], [0.8, 1.3], [0, 0.5],
+    [-0.8, 1.3], [-1.3, 0.8], [-0.5, 0], [-1.3, -0.8], [-0.8, -1.3]],
+  quiet: [[-0.9, -0.9], [0.9, -0.9], [0.9, 0.9], [-0.9, 0.9]],
+};
+const WHOLE_BORDER = [[55.6, 20.7], [56.6, 26.7]];
+
+// Leaflet's canvas draws only circles. Ten thousand signs need the canvas, so we trace them.
+const Sign = L.CircleMarker.extend({
+  _updatePath() {
+    const corners = SIGNS[this.options.tone];
+    if (!corners) return L.CircleMarker.prototype._updatePath.call(this);
+    const { _ctx: context, _drawing: drawing } = this._renderer;
+    if (!drawing || this._empty()) return;
+    context.beginPath();
+    for (const [x, y] of corners) {
+      context.lineTo(this._point.x + x * this._radius, this._point.y + y * this._radius);
+    }
+    context.closePath();
+    this._renderer._fillStroke(context, this);
+  },
+});
+
+function element(tag, text, href) {
+  const node = document.createElement(tag);
+  node.textContent = text ?? "";
+  if (href) node.href = href;
+  return node;
+}
+
+function popup(properties) {
+  const box = element("div");
+  for (const { title, url, text } of properties.items ?? [properties]) {
+    box.append(element(url ? "a" : "strong", title, url), element("div", text));
+  }
+  return box;
+}
+
+function style({ geometry, properties }) {
+  const colour = COLOURS[properties.tone] ?? COLOURS.busy;
+  if (geometry.type === "Point") {
+    const [color, fillColor] = properties.hollow ? [colour, "#fff"] : ["#fff", colour];
+    return { color, fillColor, fillOpacity: 1, weight: properties.hollow ? 2 : 1 };
+  }
+  return { color: colour, weight: properties.weight ?? 2, dashArray: properties.dashed ? "6 6" : null };
+}
+
+function featureLayer(features) {
+  return L.geoJSON(features, {
+    style,
+    pointToLayer: ({ properties }, position) =>
+      new Sign(position, { tone: properties.tone, radius: properties.radius ?? 6 }),
+    onEachFeature({ properties }, layer) {
+      if (properties.title || properties.items) layer.bindPopup(() => popup(properties));
+      if (properties.label) {
+        layer.bindTooltip(element("span", properties.label), { permanent: true, direction: "top", offset: [0, -6] });
+      }
+    },
+  });
+}
+
+function outlineStyle({ kind, party }, overTiles) {
+  if (kind === "border") return { color: "#33414e", weight: 1.5 };
+  if (kind === "line") return { color: "#7b8894", weight: 1, dashArray: "4 5" };
+  const fillColor = kind === "sea" ? "#c9e0f2" : { LVA: "#fbf6ee", LTU: "#f1f6ec" }[party];
+  return { stroke: false, fillColor, fillOpacity: overTiles ? 0 : 1 };
+}
+
+async function fetchJson(address) {
+  const response = await fetch(address);
+  if (!response.ok) throw new Error(`${address}: ${response.status}`);
+  return response.json();
+}
+
+async function drawOutlines(map, address, overTiles) {
+  const outlines = await fetchJson(address);
+  const renderer = L.canvas({ pane: "outlines" });
+  for (const kind of ["territory", "sea", "line", "border"]) {
+    L.geoJSON(outlines, {
+      filter: ({ properties }) => properties.kind === kind,
+      style: ({ properties }) => outlineStyle(properties, overTiles),
+      interactive: false,
+      renderer,
+    }).addTo(map);
+  }
+  map.attributionControl.addAttribution(element("span", outlines.attribution.split(" (")[0]).outerHTML);
+}
+
+function pickInto(map, [latitude, longitude]) {
+  const marker = L.circleMarker([0, 0], { color: "#111", radius: 8, interactive: false });
+  const follow = () => {
+    const position = [latitude, longitude].map(({ value }) => Number(value.replace(",", ".") || NaN));
+    if (position.every(Number.isFinite)) marker.setLatLng(position).addTo(map);
+  };
+  map.getContainer().classList.add("picking");
+  map.on("click", ({ latlng }) => {
+    latitude.value = latlng.lat.toFixed(5);
+    longitude.value = latlng.lng.toFixed(5);
+    longitude.dispatchEvent(new Event("input", { bubbles: true }));
+  });
+  for (const input of [latitude, longitude]) input.addEventListener("input", follow);
+  follow();
+}
+
+async function draw(container) {
+  const config = JSON.parse(container.querySelector("script").textContent);
+  const map = L.map(container, { renderer: L.canvas({ tolerance: 4 }), zoomControl: false, zoomSnap: 0.25, minZoom: 5, maxZoom: 18 });
+  map.attributionControl.setPrefix(false);
+  map.createPane("outlines").style.zIndex = 300;
+  map.fitBounds(WHOLE_BORDER);
+  L.control.zoom({ zoomInTitle: config.words.zoomIn, zoomOutTitle: config.words.zoomOut }).addTo(map);
+  L.control.scale({ imperial: false }).addTo(map);
+  if (config.tiles) {
+    // Tile servers such as OpenStreetMap's refuse requests that name no origin.
+    const attribution = element("span", config.tilesCredit).outerHTML;
+    L.tileLayer(config.tiles, { attribution, referrerPolicy: "strict-origin" }).addTo(map);
+  }
+  if (config.pick.length) pickInto(map, config.pick.map((id) => document.getElementById(id)));
+
+  let shown;
+  container.show = (features, { fit = false } = {}) => {
+    shown?.remove();
+    const bounds = L.geoJSON(fit ? features.filter(({ properties }) => properties.fit !== false) : []).getBounds();
+    if (bounds.isValid()) map.fitBounds(bounds, { padding: [40, 40], maxZoom: 16, animate: false });
+    shown = featureLayer(features).addTo(map);
+    container.dataset.drawn = features.length;
+    container.dispatchEvent(new Event("drawn"));
+  };
+  try {
+    const [more] = await Promise.all([
+      config.source ? fetchJson(config.source) : { features: [] },
+      drawOutlines(map, container.dataset.outlines, Boolean(config.tiles)),
+    ]);
+    container.show([...config.features, ...more.features], { fit: true });
+  } catch {
+    const failure = element("p", config.words.failed);
+    failure.className = "note bad";
+    container.after(failure);
+  }
+}
+
+for (const container of document.querySelectorAll(".map")) draw(container);

@@ -1,0 +1,6 @@
+from hypothesis import settings
+
+settings.register_profile("lvlt", deadline=None)
+settings.load_profile("lvlt")
+
+pytest_plugins = ["tests.fixtures.office", "tests.fixtures.smtp", "tests.fixtures.browser"]

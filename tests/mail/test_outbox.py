@@ -1,0 +1,77 @@
+from datetime import timedelta
+
+import pytest
+from django.utils import timezone
+
+from lvlt.audit.models import Entry
+from lvlt.mail import outbox
+from lvlt.mail.composing import compose
+from lvlt.mail.documents import File
+from lvlt.office.models import Alert
+from lvlt.office.sweep import sweep
+
+THEM = "spectrum@ltu.example.org"
+
+
+def queued(subject="Sveiki, Šiauliai", **options):
+    raw = compose("us@example.org", THEM, subject, "Ā\n.\nč", [File("../ā.txt", b"a\nb\xff")])
+    return outbox.queue(raw, None, "test", **options)
+
+
+def test_the_server_gets_the_stored_bytes_once(office, smtp):
+    message = queued()
+    sweep()
+    sweep()
+    message.refresh_from_db()
+    assert [envelope.content for envelope in smtp.envelopes] == [message.raw.read()]
+    assert (message.state, message.sent_on) == ("sent", timezone.localdate())
+    assert [(d.name, d.read()) for d in message.attachments.all()] == [("_ā.txt", b"a\nb\xff")]
+
+
+def test_without_a_server_it_waits_to_be_sent_by_hand(office):
+    message = queued()
+    sweep()
+    message.refresh_from_db()
+    assert message.state == "queued"
+    assert outbox.record_sent_by_hand(message, timezone.localdate())
+    assert not outbox.record_sent_by_hand(message, timezone.localdate())
+    assert Entry.objects.filter(kind="mail.sent_by_hand").count() == 1
+
+
+def test_refusals_back_off_then_fail_visibly_and_a_resend_keeps_its_id(office, smtp, time_machine):
+    time_machine.move_to(timezone.now())
+    smtp.refusal = "451 Try later"
+    message = queued()
+    for attempt, wait in enumerate(outbox.RETRY_AFTER, 1):
+        sweep()
+        sweep()
+        message.refresh_from_db()
+        assert (message.state, message.attempts) == ("queued", attempt)
+        time_machine.shift(wait)
+    sweep()
+    message.refresh_from_db()
+    assert (message.state, "Try later" in message.error) == ("failed", True)
+    assert Alert.objects.filter(entry__kind="alert.undelivered").count() == 1
+
+    smtp.refusal = None
+    outbox.resend(message)
+    sweep()
+    assert [sent["Message-ID"] for sent in smtp.received_by()] == [message.message_id]
+
+
+def test_a_message_past_its_last_day_never_goes(office, smtp):
+    message = queued(last_day=timezone.localdate() - timedelta(1))
+    sweep()
+    message.refresh_from_db()
+    assert (message.state, smtp.received_by()) == ("cancelled", [])
+
+
+@pytest.mark.parametrize(
+    "trick", ["\r\nBcc: x@example.org", "=?utf-8?q?=0D=0ABcc:_x@example.org?="]
+)
+def test_text_in_a_subject_stays_text(office, smtp, trick):
+    queued(f"Hello {trick}")
+    sweep()
+    [received] = smtp.received_by()
+    assert received["Bcc"] is None
+    assert "x@example.org" in received["Subject"]
