@@ -1,0 +1,315 @@
+"""A coordination case (§3.1–3.3). The steps that drive it are in coordination.cases."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+from django_fsm import RETURN_VALUE, FSMField, transition
+
+from coordination.models.assessments import Assessment
+from coordination.models.register import Cell
+from lvlt.arrangement.clock import Clock
+from lvlt.audit.freezing import frozen
+from lvlt.audit.tracking import Audited
+from lvlt.mail.models import OutgoingMessage
+from lvlt.office.models import Correspondence, Version
+from lvlt.office.roles import PREPARE, RELEASE, nobody
+
+
+class Outcome(models.TextChoices):
+    PENDING = "pending", _("No answer yet")
+    AGREED = "agreed", _("Agreed")
+    CONDITIONS = "conditions", _("Agreed with conditions")
+    OBJECTED = "objected", _("Objected")
+    MORE_DATA = "more_data", _("More data requested")
+    DEEMED = "deemed", _("Deemed coordinated")
+    WITHDRAWN = "withdrawn", _("Withdrawn")
+
+
+COORDINATING = {Outcome.AGREED, Outcome.CONDITIONS, Outcome.DEEMED}
+REPLIES = [Outcome.AGREED, Outcome.CONDITIONS, Outcome.OBJECTED, Outcome.MORE_DATA]
+
+
+class State(models.TextChoices):
+    DRAFT = "draft", _("Draft")
+    RELEASED = "released", _("Released, not yet sent")
+    SENT = "sent", _("Sent")
+    REMINDED = "reminded", _("Reminded")
+    RECEIVED = "received", _("Received")
+    ACKNOWLEDGED = "acknowledged", _("Acknowledged")
+    ANSWER_DRAFTED = "answer_drafted", _("Answer drafted")
+    ANSWER_RELEASED = "answer_released", _("Answer released, not yet sent")
+    AGREED = "agreed", _("Agreed")
+    CONDITIONS = "conditions", _("Agreed with conditions")
+    PARTLY_AGREED = "partly_agreed", _("Partly agreed")
+    OBJECTED = "objected", _("Objected")
+    MORE_DATA = "more_data", _("More data requested")
+    DEEMED = "deemed", _("Deemed coordinated")
+    WITHDRAWN = "withdrawn", _("Withdrawn")
+
+
+AWAITING_REPLY = [State.SENT, State.REMINDED]
+TO_ANSWER = [State.RECEIVED, State.ACKNOWLEDGED, State.ANSWER_DRAFTED]
+AWAITING_ANSWER = [*TO_ANSWER, State.ANSWER_RELEASED]
+RUNNING = [*AWAITING_REPLY, *AWAITING_ANSWER]
+UNSETTLED = [State.CONDITIONS, State.PARTLY_AGREED, State.OBJECTED, State.MORE_DATA]
+DECIDED = [State.AGREED, *UNSETTLED, State.DEEMED]
+
+FOLLOWS_THE_CELLS = RETURN_VALUE(*RUNNING, *DECIDED, State.RELEASED)
+Conditions = list[Callable[[Any], bool]]
+OUTGOING: Conditions = [lambda case: case.is_outgoing]
+INCOMING: Conditions = [lambda case: case.is_incoming]
+UNACKNOWLEDGED: Conditions = [lambda case: not case.receipt_confirmed]
+WITHOUT_CELLS: Conditions = [lambda case: not case.current_items().exists()]
+
+
+def _message() -> Any:
+    return models.ForeignKey(OutgoingMessage, models.PROTECT, null=True, related_name="+")
+
+
+@frozen(fields=["reference", "direction", "opened_on", "version"])
+class Case(Correspondence):
+    """The fields from `note` on describe the present round; the trail has the earlier ones."""
+
+    reference_letter = "C"
+
+    state = FSMField(_("state"), choices=State, default=State.DRAFT, db_index=True)
+    version = models.ForeignKey(Version, models.PROTECT, related_name="+")
+    title = models.CharField(_("stations"), max_length=200, editable=False)
+    round = models.PositiveSmallIntegerField(_("round"), default=1)
+
+    note = models.TextField(_("note in the letter"), blank=True)
+    received_on = models.DateField(_("received on"), null=True)
+    receipt_confirmed = models.BooleanField(_("receipt confirmed"), default=False)
+    last_day = models.DateField(_("last day"), null=True, db_index=True)
+    their_reminder_on = models.DateField(_("their reminder"), null=True)
+    late_reply_on = models.DateField(_("late reply"), null=True)
+    decided_on = models.DateField(_("decided on"), null=True, db_index=True)
+    request = _message()
+    reminder = _message()
+    answer = _message()
+
+    unaudited = ("search_text", "title", "request", "reminder", "answer")
+
+    class Meta:
+        ordering = ["-pk"]
+        verbose_name = _("case")
+        verbose_name_plural = _("cases")
+
+    @property
+    def is_editable(self) -> bool:
+        return False  # even a draft changes by steps
+
+    @property
+    def is_closed(self) -> bool:
+        return self.state in {State.AGREED, State.DEEMED, State.WITHDRAWN}
+
+    @property
+    def clock(self) -> Clock | None:
+        return Clock(self.received_on, self.version.terms) if self.received_on else None
+
+    def current_items(self) -> models.QuerySet["Item"]:
+        related = ("assessment", "cell__assessment", "cell__station")
+        return self.items.filter(round=self.round).select_related(*related)
+
+    def search_terms(self) -> Iterable[object]:
+        records = [item.shown.record for item in self.current_items()] if self.pk else []
+        names = dict.fromkeys(name for r in records for name in (r.station, r.operator))
+        return [*super().search_terms(), *names]
+
+    def state_of_cells(self) -> str:
+        """Where the case stands, given what has become of each cell in this round."""
+        outcomes = set(self.current_items().values_list("outcome", flat=True))
+        if self.decided_on is None:
+            return self._running_state()
+        if not outcomes:  # a request whose cells could not be read
+            in_time = self.clock is not None and self.clock.in_time(self.decided_on)
+            return State.MORE_DATA if in_time else State.DEEMED
+        if outcomes == {Outcome.DEEMED}:
+            return State.DEEMED
+        if outcomes <= COORDINATING:
+            return State.CONDITIONS if Outcome.CONDITIONS in outcomes else State.AGREED
+        if outcomes & COORDINATING:
+            return State.PARTLY_AGREED
+        return State.OBJECTED if Outcome.OBJECTED in outcomes else State.MORE_DATA
+
+    def _running_state(self) -> str:
+        if self.is_outgoing:
+            if self.received_on is None:
+                return State.RELEASED
+            return State.REMINDED if self.reminder_id else State.SENT
+        if self.answer_id:
+            return State.ANSWER_RELEASED
+        if self.note or self.current_items().exclude(drafted_outcome="").exists():
+            return State.ANSWER_DRAFTED
+        return State.ACKNOWLEDGED if self.receipt_confirmed else State.RECEIVED
+
+    # Our requests
+
+    @transition(state, State.DRAFT, permission=PREPARE)
+    def revise(self) -> None: ...
+
+    @transition(state, State.DRAFT, State.RELEASED, permission=RELEASE)
+    def release(self) -> None: ...
+
+    @transition(state, State.RELEASED, State.SENT, permission=nobody)
+    def start_clock(self) -> None: ...
+
+    @transition(
+        state,
+        [*AWAITING_REPLY, State.DEEMED],
+        State.RELEASED,
+        permission=nobody,
+        conditions=OUTGOING,
+    )
+    def stop_clock(self) -> None: ...
+
+    @transition(
+        state,
+        [State.RELEASED, *AWAITING_REPLY, State.DEEMED],
+        FOLLOWS_THE_CELLS,
+        permission=PREPARE,
+        conditions=OUTGOING,
+    )
+    def record_receipt(self) -> str:
+        return self.state_of_cells()
+
+    @transition(state, State.SENT, State.REMINDED, permission=nobody)
+    def remind(self) -> None: ...
+
+    @transition(
+        state,
+        [*AWAITING_REPLY, *DECIDED],
+        FOLLOWS_THE_CELLS,
+        permission=PREPARE,
+        conditions=OUTGOING,
+    )
+    def record_reply(self) -> str:
+        return self.state_of_cells()
+
+    @transition(
+        state, [*UNSETTLED, State.WITHDRAWN], State.DRAFT, permission=PREPARE, conditions=OUTGOING
+    )
+    def resubmit(self) -> None: ...
+
+    @transition(state, State.DRAFT, State.WITHDRAWN, permission=PREPARE)
+    def discard(self) -> None: ...
+
+    @transition(
+        state,
+        [State.RELEASED, *AWAITING_REPLY, State.OBJECTED, State.MORE_DATA],
+        State.WITHDRAWN,
+        permission=RELEASE,
+        conditions=OUTGOING,
+    )
+    def withdraw(self) -> None: ...
+
+    # Their requests
+
+    @transition(
+        state,
+        [State.RECEIVED, State.ANSWER_DRAFTED],
+        FOLLOWS_THE_CELLS,
+        permission=RELEASE,
+        conditions=UNACKNOWLEDGED,
+    )
+    def acknowledge(self) -> str:
+        return self.state_of_cells()
+
+    @transition(
+        state,
+        TO_ANSWER,
+        permission=PREPARE,
+        conditions=WITHOUT_CELLS,
+    )
+    def add_cells(self) -> None: ...
+
+    @transition(
+        state,
+        [*AWAITING_ANSWER, State.DEEMED],
+        FOLLOWS_THE_CELLS,
+        permission=PREPARE,
+        conditions=INCOMING,
+    )
+    def correct_receipt(self) -> str:
+        return self.state_of_cells()
+
+    @transition(state, [*AWAITING_ANSWER, State.DEEMED], permission=PREPARE, conditions=INCOMING)
+    def record_reminder(self) -> None: ...
+
+    @transition(state, TO_ANSWER, State.ANSWER_DRAFTED, permission=PREPARE)
+    def draft_answer(self) -> None: ...
+
+    @transition(state, State.ANSWER_DRAFTED, State.ANSWER_RELEASED, permission=RELEASE)
+    def release_answer(self) -> None: ...
+
+    @transition(
+        state,
+        [State.ANSWER_RELEASED, *DECIDED],
+        FOLLOWS_THE_CELLS,
+        permission=nobody,
+        conditions=INCOMING,
+    )
+    def follow_answer(self) -> str:
+        return self.state_of_cells()
+
+    @transition(
+        state, [*DECIDED, State.WITHDRAWN], State.RECEIVED, permission=PREPARE, conditions=INCOMING
+    )
+    def receive_again(self) -> None: ...
+
+    @transition(
+        state,
+        [*AWAITING_ANSWER, State.OBJECTED, State.MORE_DATA],
+        State.WITHDRAWN,
+        permission=PREPARE,
+        conditions=INCOMING,
+    )
+    def record_withdrawal(self) -> None: ...
+
+    # Both
+
+    @transition(state, RUNNING, FOLLOWS_THE_CELLS, permission=nobody)
+    def deem(self) -> str:
+        return self.state_of_cells()
+
+
+@frozen(when="OLD.assessment_id IS NOT NULL", fields=["case", "round", "assessment"])
+class Item(Audited):
+    """One cell in one round of a case. What is coordinated is its `assessment`."""
+
+    case = models.ForeignKey(Case, models.PROTECT, related_name="items")
+    round = models.PositiveSmallIntegerField(_("round"))
+    # Theirs has no cell until it is agreed; ours has no assessment until it is released.
+    cell = models.ForeignKey(Cell, models.PROTECT, null=True, related_name="items")
+    assessment = models.ForeignKey(Assessment, models.PROTECT, null=True, related_name="+")
+    notice_reference = models.CharField(_("T12 reference"), max_length=200, blank=True)
+    replaces_reference = models.CharField(max_length=200, blank=True)
+    assumptions = models.JSONField(_("assumed"), default=list, blank=True)
+
+    drafted_outcome = models.CharField(_("our answer"), max_length=20, choices=Outcome, blank=True)
+    outcome = models.CharField(
+        _("outcome"), max_length=20, choices=Outcome, default=Outcome.PENDING
+    )
+    remark = models.TextField(_("conditions or reasons"), blank=True)
+    max_erp_dbw = models.FloatField(_("highest e.r.p. (dBW)"), null=True, blank=True)
+    decided_on = models.DateField(_("decided on"), null=True)
+    decided_on_day = models.SmallIntegerField(_("day of the clock"), null=True)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.shown.label
+
+    @property
+    def audit_subject(self) -> Case:
+        return self.case
+
+    @property
+    def shown(self) -> Assessment:
+        """As it was sent; in a draft, as it is now."""
+        assessment = self.assessment or (self.cell.assessment if self.cell else None)
+        assert assessment is not None
+        return assessment

@@ -1,0 +1,1 @@
+"""The register of stations and cells: importing, assessing, judging and advising."""

@@ -1,0 +1,100 @@
+"""Predicts cells' fields, and makes the assessments that freeze them."""
+
+from collections.abc import Callable, Sequence
+from copy import copy
+
+import numpy as np
+from django.conf import settings
+from django.utils import timezone
+
+from coordination.models import AntennaPattern, Assessment, Item
+from coordination.models.assessments import inputs_of
+from coordination.register.rules import Rules, block_of
+from lvlt.arrangement.judgement import Judgement
+from lvlt.arrangement.levels import Limits
+from lvlt.formats.records import CellRecord
+from lvlt.office.geography import current_border, predictor_for
+from lvlt.radio.prediction import METHOD
+
+Progress = Callable[[int, int], None]  # done, total
+ROUNDING_DB = 0.01
+
+
+def predict(
+    records: Sequence[CellRecord], rules: Rules, progress: Progress | None = None
+) -> list[Assessment]:
+    """An unsaved, judged assessment of each record. This is the slow part: do it unlocked."""
+    patterns, border = AntennaPattern.used_by(records), current_border()
+    predictions = predictor_for(rules.terms).predict_many(r.emitter(patterns) for r in records)
+    assessments = []
+    for record, prediction in zip(records, predictions, strict=True):
+        assessment = Assessment(
+            inputs=inputs_of(record),
+            method=METHOD,
+            border_name=border.name,
+            border_digest=border.digest,
+            line_distance_km=rules.terms.line_distance_km,
+            terrain_offered=bool(settings.LVLT_TERRAIN_DIR),
+            terrain_used=prediction.terrain_used,
+            terrain_gaps=list(prediction.terrain_gaps),
+            border_dbuvm=prediction.border.field_dbuvm,
+            line_dbuvm=prediction.line.field_dbuvm,
+            peaks={"border": vars(prediction.border), "line": vars(prediction.line)},
+        )
+        assessment.record = record
+        assessments.append(with_verdict(assessment, rules, rules.judge(assessment)))
+        if progress:
+            progress(len(assessments), len(records))
+    return assessments
+
+
+def with_verdict(assessment: Assessment, rules: Rules, judgement: Judgement) -> Assessment:
+    """The assessment itself if it says so already, or is not stored; else an unsaved successor."""
+    verdict = {
+        "version_id": rules.version.pk,
+        "synchronised": judgement.synchronised,
+        "verdict": judgement.verdict,
+        "pci_rule": judgement.pci_rule or "",
+        "pci_ok": judgement.pci_ok,
+    }
+    if assessment.pk:
+        if all(getattr(assessment, name) == value for name, value in verdict.items()):
+            return assessment
+        assessment = copy(assessment)
+        assessment.pk, assessment.made_at, assessment._state.adding = None, timezone.now(), True
+    vars(assessment).update(verdict)
+    return assessment
+
+
+def requests_still_covering(record: CellRecord, items: Sequence[Item], rules: Rules) -> list[int]:
+    """The assessments once sent for a cell that its changed parameters stay within."""
+    sent = {item.shown.pk: item.shown.record for item in items}
+    return [pk for pk, as_sent in sent.items() if _stays_within(record, as_sent, rules)]
+
+
+def _stays_within(record: CellRecord, as_sent: CellRecord, rules: Rules) -> bool:
+    """What is coordinated is the parameters sent.
+
+    The whole line is compared, not only its highest value: a turned sector may have a lower
+    peak and yet raise the field at a place to which the other Party never agreed.
+    """
+    if _identity(record) != _identity(as_sent) or (
+        as_sent.synchronised and not record.synchronised
+    ):
+        return False
+    if record.transmitters == as_sent.transmitters:
+        return True
+    patterns = AntennaPattern.used_by([record, as_sent])
+    predictor = predictor_for(rules.terms)
+    free_dbuvm = Limits.for_block(rules.terms, record.bandwidth_mhz).border_dbuvm
+    now, then = record.emitter(patterns), as_sent.emitter(patterns)
+    for trace in predictor.trace(now):
+        points = trace.latitudes, trace.longitudes
+        allowed_dbuvm = np.maximum(predictor.field_at(then, *points), free_dbuvm)
+        if np.any(predictor.field_at(now, *points) > allowed_dbuvm + ROUNDING_DB):
+            return False
+    return True
+
+
+def _identity(record: CellRecord) -> tuple[object, ...]:
+    return record.latitude, record.longitude, block_of(record), record.technology

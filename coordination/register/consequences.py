@@ -1,0 +1,138 @@
+"""When the rules change, cells are judged again and officers hear which ones moved."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date, timedelta
+from functools import partial
+from typing import Any
+
+from django.conf import settings
+from django.db.models import Model, QuerySet
+from django.dispatch import receiver
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from coordination.models import Cell, PciStanding, Standing
+from coordination.models.standing import VerdictName
+from coordination.register.assessing import predict
+from coordination.register.judging import reassess, rejudge, rulings_under
+from coordination.register.rules import Rules, Ruling, requests_of
+from lvlt.arrangement.clock import local_day
+from lvlt.audit import trail
+from lvlt.audit.events import Event
+from lvlt.office import registry
+from lvlt.office.alerts import alert
+from lvlt.office.models import Office, Pulse
+from lvlt.office.presenting import Badge
+from lvlt.office.signals import rules_changed
+from lvlt.office.sweep import Job, Stage, duty, ran_today
+
+PULSE = "judgement"
+PREDICTIONS_PER_SWEEP = 200  # with terrain; without, thirty times as many take the same time
+
+STANDING_CHANGED = Event(
+    "alert.standing_changed", _("Cells whose standing changed: %(count)s."), passive=True
+)
+
+
+def changed_cells_url() -> str:
+    return reverse("admin:coordination_cell_changelist") + "?attention=changed"
+
+
+def tell_officers(moved: Sequence[Cell], cause: Model | None, day: date | None = None) -> None:
+    if moved:
+        alert(
+            STANDING_CHANGED,
+            cause or Office.current(),
+            f"standing:{trail.head().number}",
+            effective_on=day,
+            link=changed_cells_url(),
+            count=len(moved),
+        )
+
+
+@receiver(rules_changed)
+def judge_again(cause: Model | None = None, day: date | None = None, **kwargs: Any) -> None:
+    with trail.writing():
+        tell_officers(rejudge(Cell.objects.all(), by_rules=True, effective_on=day), cause, day)
+
+
+def judge_pcis_again(cause: Model | None = None) -> None:
+    """After cells came, went or moved in frequency: they count for the other side's alignment."""
+    doubtful = Cell.objects.filter(pci_standing__in=[PciStanding.WARNING, PciStanding.BREACH])
+    tell_officers(rejudge(doubtful, by_rules=True), cause)
+
+
+@duty(Stage.RULES)
+def judge_at_each_new_day() -> Iterator[Job]:
+    def job() -> None:
+        with trail.writing():
+            if not ran_today(PULSE):
+                if day := _latest_change_of_rules():
+                    judge_again(day=day)
+                Pulse.beat(PULSE)
+
+    if not ran_today(PULSE):
+        yield job
+
+
+def _latest_change_of_rules() -> date | None:
+    """The last day on which a notice or a version took effect, since this was last asked."""
+    day, last = timezone.localdate(), Pulse.objects.filter(name=PULSE).first()
+    if last is None:
+        return day
+    rules = Rules.on(day)
+    while day > local_day(last.at):
+        if Rules.on(day - timedelta(1)) != rules:
+            return day
+        day -= timedelta(1)
+    return None
+
+
+def outdated_predictions() -> QuerySet[Cell]:
+    rules = Rules.on()
+    return Cell.objects.in_use().exclude(
+        assessment__border_digest=rules.border_digest,
+        assessment__line_distance_km=rules.terms.line_distance_km,
+        assessment__terrain_offered=bool(settings.LVLT_TERRAIN_DIR),
+    )
+
+
+@duty(Stage.SLOW)
+def predict_for_new_lines_or_terrain() -> Iterator[Job]:
+    def job(pks: list[int]) -> None:
+        tell_officers(reassess(outdated_predictions().filter(pk__in=pks), by_rules=True), None)
+
+    most = PREDICTIONS_PER_SWEEP * (1 if settings.LVLT_TERRAIN_DIR else 30)
+    if pks := list(outdated_predictions().values_list("pk", flat=True)[:most]):
+        yield partial(job, pks)
+
+
+@registry.consequences.register
+def cells_that_would_change(outlook: registry.Outlook) -> Iterator[registry.Consequence]:
+    stored = Rules.on(outlook.day)
+    supposed = replace(
+        stored, terms=outlook.terms or stored.terms, in_force=outlook.in_force or stored.in_force
+    )
+    cells = Cell.objects.in_use()
+    rulings, requests = list(rulings_under(stored, cells)), requests_of(cells)
+    assessments = [assessment for _cell, assessment, _ruling in rulings]
+    if supposed.terms.line_distance_km != stored.terms.line_distance_km:
+        moved_line = predict([assessment.record for assessment in assessments], supposed)
+        for new, old in zip(moved_line, assessments, strict=True):
+            new.stays_within = old.stays_within
+        assessments = moved_line
+    for (cell, _old, ruling), assessment in zip(rulings, assessments, strict=True):
+        before = _badges(ruling)
+        after = _badges(supposed.rule(cell, assessment, requests[cell.pk]))
+        if before != after:
+            yield registry.Consequence(str(cell), cell.get_absolute_url(), before, after)
+
+
+def _badges(ruling: Ruling) -> list[Badge]:
+    standing = ruling.standing.badge
+    if ruling.standing is Standing.FREE:
+        standing = replace(standing, label=VerdictName(ruling.judgement.verdict).label)
+    is_lte = ruling.pci_standing is not PciStanding.NOT_LTE
+    return [standing, ruling.pci_standing.badge] if is_lte else [standing]

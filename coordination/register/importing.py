@@ -1,0 +1,165 @@
+"""Brings cell records into the register: all or nothing, and nothing when repeated."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from coordination.models import Assessment, Cell, Operator, Station, Transmitter
+from coordination.models.assessments import inputs_of
+from coordination.register.judging import BATCH, adopt, reassess
+from lvlt.audit import trail
+from lvlt.audit.events import CHANGED, CREATED
+from lvlt.audit.models import Entry
+from lvlt.audit.tracking import Changes, changes_between
+from lvlt.formats.records import CellRecord, TransmitterRecord
+
+UNNAMED_OPERATOR = "Unnamed operator"
+CELL_FIELDS = [
+    "frequency_mhz",
+    "bandwidth_mhz",
+    "technology",
+    "pci",
+    "synchronised",
+    "coverage_km",
+    "in_service",
+]
+
+
+@dataclass(frozen=True)
+class Planned:
+    record: CellRecord
+    cell: Cell | None  # None: new
+    changes: Changes
+
+    @property
+    def is_unchanged(self) -> bool:
+        return self.cell is not None and not self.changes
+
+
+def _station_key(record: CellRecord) -> tuple[str, str, str]:
+    return record.country, record.operator, record.station
+
+
+def _key_of(station: Station) -> tuple[str, str, str]:
+    return station.country, station.operator.name, station.name
+
+
+def plan(records: Iterable[CellRecord], operator_name: str = "") -> list[Planned]:
+    """What storing would do. A cell is known by its country, operator, station and name."""
+    records = [
+        r if r.operator else replace(r, operator=operator_name or UNNAMED_OPERATOR) for r in records
+    ]
+    same_operators = Cell.objects.filter(station__operator__name__in={r.operator for r in records})
+    known = {(_key_of(cell.station), cell.name): cell for cell in same_operators.assessed()}
+    planned = []
+    for record in records:
+        cell = known.get((_station_key(record), record.cell))
+        changes = {}
+        if cell and cell.assessment:
+            before = _flat(cell.assessment.inputs) | {"retired": cell.retired}
+            changes = changes_between(before, _flat(inputs_of(record)) | {"retired": False})
+        planned.append(Planned(record, cell, changes))
+    return planned
+
+
+def store(planned: Sequence[Planned], predicted: Mapping[CellRecord, Assessment]) -> list[Cell]:
+    """Takes a plan made inside the same `trail.writing`, and returns its cells in order."""
+    to_store = [p for p in planned if not p.is_unchanged]
+    stations, moved = _stations_for([p.record for p in to_store])
+    cells = [_filled(p, stations[_station_key(p.record)]) for p in to_store]
+    Cell.objects.bulk_create([cell for cell in cells if cell.pk is None], BATCH)
+    changed = [p.cell for p in to_store if p.cell]
+    Cell.objects.bulk_create(
+        changed,
+        BATCH,
+        update_conflicts=True,
+        unique_fields=["id"],
+        update_fields=[*CELL_FIELDS, "retired", "notice_reference"],
+    )
+    pairs = list(zip(cells, to_store, strict=True))
+    _replace_transmitters(pairs)
+    trail.append(_entry(cell, p) for cell, p in pairs)
+    adopt([(cell, p.record) for cell, p in pairs], predicted)
+
+    stored = {cell.pk for cell in cells}
+    for station in moved:  # its other cells have moved with it
+        if others := {cell.pk for cell in station.cells.all()} - stored:
+            reassess(Cell.objects.filter(pk__in=others))
+    new = iter(cell for cell, p in pairs if p.cell is None)
+    return [p.cell or next(new) for p in planned]
+
+
+def _stations_for(records: Sequence[CellRecord]) -> tuple[dict[Any, Station], list[Station]]:
+    names = sorted({record.operator for record in records})
+    operators = {name: Operator.objects.get_or_create(name=name)[0] for name in names}
+    stored = Station.objects.filter(operator__in=operators.values()).select_related("operator")
+    stations = {_key_of(station): station for station in stored}
+    new, moved = [], []
+    for record in records:
+        station = stations.get(_station_key(record))
+        if station is None:
+            station = stations[_station_key(record)] = Station(
+                name=record.station,
+                operator=operators[record.operator],
+                country=record.country,
+                latitude=record.latitude,
+                longitude=record.longitude,
+                owner=trail.current_actor(),
+            )
+            station.index_for_search()
+            new.append(station)
+        elif (station.latitude, station.longitude) != (record.latitude, record.longitude):
+            station.latitude, station.longitude = record.latitude, record.longitude
+            station.save()
+            moved.append(station)
+    Station.objects.bulk_create(new, BATCH)
+    trail.append(s.entry(CREATED, changes_between({}, s.audited_values())) for s in new)
+    return stations, moved
+
+
+def _filled(planned: Planned, station: Station) -> Cell:
+    record = planned.record
+    cell = planned.cell or Cell(name=record.cell, owner=trail.current_actor())
+    cell.station, cell.retired = station, False
+    cell.notice_reference = record.reference or cell.notice_reference
+    for name in CELL_FIELDS:
+        setattr(cell, name, getattr(record, name))
+    return cell
+
+
+def _replace_transmitters(pairs: Sequence[tuple[Cell, Planned]]) -> None:
+    """Rows are reused, so that only a transmitter that is really gone is logged as deleted."""
+    rows = []
+    for cell, planned in pairs:
+        pks = list(cell.transmitters.values_list("pk", flat=True)) if planned.cell else []
+        wanted = planned.record.transmitters
+        if surplus := pks[len(wanted) :]:
+            Transmitter.objects.filter(pk__in=surplus).delete()
+        for index, given in enumerate(wanted):
+            values = dict(vars(given))
+            values["antenna_pattern_id"] = values.pop("antenna_pattern") or None
+            rows.append(
+                Transmitter(pk=pks[index] if index < len(pks) else None, cell=cell, **values)
+            )
+    Transmitter.objects.bulk_create(
+        rows,
+        BATCH,
+        update_conflicts=True,
+        unique_fields=["id"],
+        update_fields=list(TransmitterRecord.__dataclass_fields__),
+    )
+
+
+def _entry(cell: Cell, planned: Planned) -> Entry:
+    if planned.cell:
+        return cell.entry(CHANGED, planned.changes)
+    return cell.entry(CREATED, changes_between({}, _flat(inputs_of(planned.record))))
+
+
+def _flat(inputs: Mapping[str, Any]) -> dict[str, Any]:
+    """By the columns of a cell list: `erp_dbw`, and for a second transmitter `erp_dbw (2)`."""
+    flat = {name: value for name, value in inputs.items() if name != "transmitters"}
+    for number, transmitter in enumerate(inputs["transmitters"], 1):
+        suffix = "" if number == 1 else f" ({number})"
+        flat |= {name + suffix: value for name, value in transmitter.items()}
+    return flat

@@ -1,0 +1,181 @@
+"""An uploaded cell list: read, previewed, confirmed, and imported by the worker if it is large."""
+
+import logging
+import time
+from collections.abc import Iterator, Mapping
+from datetime import timedelta
+from functools import partial
+from typing import Any
+
+from django.conf import settings
+from django.db import transaction
+from django.db.models import F, Q, QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+from django_q.tasks import async_task
+
+from coordination.models import AntennaPattern, Assessment, Cell, Upload
+from coordination.register import importing
+from coordination.register.assessing import Progress, predict
+from coordination.register.consequences import judge_pcis_again
+from coordination.register.judging import BATCH, rejudge
+from coordination.register.rules import Rules
+from lvlt.arrangement.parties import Party
+from lvlt.audit import trail
+from lvlt.formats.cells import CellList, read_cells
+from lvlt.formats.records import CellRecord
+from lvlt.mail.documents import File, attach, safe_name
+from lvlt.office.geography import current_border
+from lvlt.office.models import Version, our_party
+from lvlt.office.models.records import refuse_after_the_end
+from lvlt.office.refusals import OutOfTurn, Refused
+from lvlt.office.runner import step
+from lvlt.office.sweep import Job, Stage, duty
+
+logger = logging.getLogger(__name__)
+
+IMPORT_AT_ONCE = 200  # cells, without terrain; with it, a hundredth of that
+CLAIM = timedelta(minutes=2)
+MOST_ATTEMPTS = 3
+
+
+def read_list(content: bytes, country: Party, mapping: Mapping[str, str] | None = None) -> CellList:
+    return read_cells(
+        content,
+        band=Version.on().terms.band,
+        border=current_border(),
+        country=country,
+        patterns=set(AntennaPattern.objects.values_list("name", flat=True)),
+        mapping=mapping,
+    )
+
+
+def read(upload: Upload) -> CellList:
+    return read_list(upload.document.read(), our_party(), upload.mapping)
+
+
+def receive(file: File, operator_name: str = "") -> Upload:
+    with trail.writing():
+        refuse_after_the_end()
+        document = attach(file, None)
+        return Upload.objects.create(
+            document=document, name=safe_name(file.name), operator_name=operator_name
+        )
+
+
+def retire_by_reference(references: list[str], country: Party) -> list[Cell]:
+    """What a T12 SUPPRESS notice asks for."""
+    named = Cell.objects.filter(station__country=country, notice_reference__in=references)
+    cells = list(named.in_use().exclude(notice_reference=""))
+    for cell in cells:
+        cell.retired = True
+        cell.save()
+    rejudge(named)
+    return cells
+
+
+@step(Upload.map_columns, _("Read again"), _("%(actor)s said what the columns mean."))
+def map_columns(upload: Upload, mapping: dict[str, str]) -> None:
+    upload.mapping = mapping
+
+
+@step(Upload.confirm, _("Import"), _("%(actor)s confirmed the import."))
+def confirm(upload: Upload, total: int) -> None:
+    upload.confirmed_by, upload.error = trail.current_actor(), ""
+    upload.total, upload.done, upload.attempts, upload.claimed_until = total, 0, 0, None
+
+
+@step(Upload.discard, _("Discard"), _("%(actor)s discarded the list."))
+def discard(upload: Upload) -> None:
+    """The file stays, as a record of what the operator sent."""
+
+
+@step(Upload.fail, _("Failed"), _("The import failed, and nothing was stored: %(error)s"))
+def fail(upload: Upload, error: str) -> None:
+    upload.error = error
+
+
+@step(
+    Upload.finish,
+    _("Imported"),
+    _("The list was imported. New: %(new)s. Changed: %(changed)s. Unchanged: %(unchanged)s."),
+)
+def finish(
+    upload: Upload, cell_list: CellList, predicted: Mapping[CellRecord, Assessment]
+) -> dict[str, Any]:
+    with trail.acting_as(upload.confirmed_by):
+        planned = importing.plan(cell_list.cells, upload.operator_name)
+        cells = importing.store(planned, predicted)
+        retire_by_reference([w.target_reference for w in cell_list.withdrawals], our_party())
+        judge_pcis_again(upload)
+    link = Upload.cells.through
+    link.objects.bulk_create((link(upload_id=upload.pk, cell_id=cell.pk) for cell in cells), BATCH)
+    new, unchanged = sum(p.cell is None for p in planned), sum(p.is_unchanged for p in planned)
+    upload.counts = {"new": new, "changed": len(planned) - new - unchanged, "unchanged": unchanged}
+    return dict(upload.counts)
+
+
+def start_import(upload: Upload) -> None:
+    """For a confirmed upload: a small one is imported at once, a large one by the worker."""
+    if upload.total <= IMPORT_AT_ONCE / (100 if settings.LVLT_TERRAIN_DIR else 1):
+        run_import(upload.pk)
+    else:
+        transaction.on_commit(lambda: async_task(run_import, upload.pk), robust=True)
+
+
+def unclaimed() -> QuerySet[Upload]:
+    lapsed = Q(claimed_until=None) | Q(claimed_until__lt=timezone.now())
+    return Upload.objects.filter(lapsed, state=Upload.State.IMPORTING)
+
+
+def run_import(
+    upload_pk: int, cell_list: CellList | None = None, progress: Progress | None = None
+) -> None:
+    """Predicts first and then stores in one transaction, so a crash leaves nothing half done."""
+    claim = {"claimed_until": timezone.now() + CLAIM, "attempts": F("attempts") + 1}
+    if not unclaimed().filter(pk=upload_pk).update(**claim):
+        return
+    upload = Upload.objects.get(pk=upload_pk)
+    try:
+        if upload.attempts > MOST_ATTEMPTS:
+            raise Refused(gettext("The worker stopped each time that it tried this list."))
+        cell_list = cell_list or read(upload)
+        if cell_list.faults:
+            raise Refused(str(cell_list.faults[0]))
+        planned = importing.plan(cell_list.cells, upload.operator_name)
+        records = [p.record for p in planned if not p.is_unchanged]
+        assessments = predict(records, Rules.on(), _reporter(upload, progress))
+        finish(
+            upload,
+            None,
+            cell_list=cell_list,
+            predicted=dict(zip(records, assessments, strict=True)),
+        )
+    except OutOfTurn:
+        logger.info("Another worker has imported %s", upload_pk)
+    except (Refused, ValueError) as error:
+        logger.warning("Import %s failed", upload_pk, exc_info=not isinstance(error, Refused))
+        fail(upload, None, error=str(error))
+
+
+def _reporter(upload: Upload, progress: Progress | None) -> Progress:
+    reported_at = 0.0
+
+    def report(done: int, total: int) -> None:
+        nonlocal reported_at
+        if progress:
+            progress(done, total)
+        if done == total or time.monotonic() - reported_at > 0.5:
+            reported_at = time.monotonic()
+            Upload.objects.filter(pk=upload.pk).update(
+                done=done, total=total, claimed_until=timezone.now() + CLAIM
+            )
+
+    return report
+
+
+@duty(Stage.SLOW)
+def resume_imports() -> Iterator[Job]:
+    for pk in unclaimed().values_list("pk", flat=True):
+        yield partial(run_import, pk)
