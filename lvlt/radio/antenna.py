@@ -118,6 +118,8 @@ def _measured_cuts(pattern: Pattern) -> tuple[_MeasuredCut, _MeasuredCut]:
 def _between_degrees(samples_db: tuple[float, ...]) -> Floats:
     """A cut on a fine grid. Straight lines would shave a narrow beam that peaks between samples."""
     losses_db = np.array(samples_db, dtype=float)[:, None]
+    if losses_db.size != 360 or not np.isfinite(losses_db).all():
+        raise ValueError("A cut of an antenna pattern needs 360 finite losses.")
     part = np.arange(_STEPS_PER_DEGREE) / _STEPS_PER_DEGREE
 
     def ahead(values: np.ndarray, degrees: int) -> np.ndarray:

@@ -15,7 +15,7 @@ from lvlt.radio.sea import Coast
 
 STRETCH_KM = 3.0
 DENSE_STEP_KM = 0.02
-_PIECE_GAP_KM = 0.001
+_PIECE_GAP_KM = 1e-6
 
 
 class Course:

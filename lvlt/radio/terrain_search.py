@@ -14,6 +14,7 @@ from lvlt.radio.site import Reception, Site
 
 _STEP_RADIANS = 0.005  # the most between neighbouring points, as seen from the site
 _NEAREST_KM = 0.002
+_CLOSER_PARTS = 20  # of the steps on either side of the best point
 # The samples of the ground, and how many points are tried on them at once.
 _SIEVES = ((LAST_SAMPLE, 8192), (SOME_SAMPLES, 1024), (EVERY_SAMPLE, 96))
 
@@ -42,6 +43,10 @@ class _Sieve:
         batches = np.array_split(positions_km, positions_km.size // at_once + 1)
         ceilings = [self._reception(batch, samples).field_dbuvm() for batch in batches]
         self._sift(positions_km, np.concatenate(ceilings), 1)
+        top = int(positions_km.searchsorted(self._best.position_km))
+        around_km = positions_km[max(top - 1, 0) : top + 2]
+        closer_km = subdivided(around_km, np.full(around_km.size - 1, _CLOSER_PARTS))
+        self._sift(closer_km, np.full(closer_km.size, np.inf), len(_SIEVES) - 1)
         return self._best
 
     def _reception(self, positions_km: Floats, samples: Floats) -> Reception:

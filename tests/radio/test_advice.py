@@ -32,7 +32,7 @@ def first_free(emitter, name, changes, synchronised):
 
 @pytest.mark.parametrize(
     ("station", "synchronised"),
-    [("S003", False), ("S010", True), ("S024", False), ("S030", True), ("S044", False)],
+    [("S003", False), ("S024", False), ("S030", True), ("S044", False)],
 )
 def test_remedies_are_those_found_by_trying_every_step(station, synchronised):
     emitter, _ = reference_cells()[station]

@@ -68,6 +68,12 @@ def test_mechanical_tilt_adds_to_the_tilt_in_the_file():
     )
 
 
+@pytest.mark.parametrize("cut", [FLAT[1:], (np.nan, *FLAT[1:])])
+def test_an_incomplete_cut_is_refused(cut):
+    with pytest.raises(ValueError, match="360 finite losses"):
+        loss_db(Pattern(cut, FLAT), 0, 0)
+
+
 def test_a_deep_null_is_not_relied_on():
     assert loss_db(Pattern((0.0,) + (60.0,) * 359, FLAT), 180, 0) == 25
 

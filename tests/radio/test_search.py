@@ -11,7 +11,9 @@ from hypothesis import strategies as st
 from lvlt.arrangement.parties import Party
 from lvlt.radio.border import Border
 from lvlt.radio.ceiling import Ceilings
+from lvlt.radio.curves import Curves
 from lvlt.radio.geodesy import distance_and_bearing
+from lvlt.radio.p1546 import field_dbuvm
 from lvlt.radio.prediction import Predictor
 from lvlt.radio.site import Site
 from tests.radio.cells import PLACES, cell, random_cell, reference_cells
@@ -61,6 +63,18 @@ def test_no_point_within_the_radius_exceeds_the_ceiling(seed, place):
     _, ceiling = ceilings.over_land(km, np.degrees(bearing), radius_km)
     field, _ = ceilings.over_land(np.abs(moved), np.angle(moved, deg=True), 0 * km)
     assert (field <= ceiling + 1e-9).all()
+
+
+@pytest.mark.parametrize("height_m", [1, 3, 8, 40, 300])
+@pytest.mark.parametrize("effective_m", [None, -300, -20, 9, 100, 600])
+def test_the_table_that_the_search_reads_follows_the_formulas(height_m, effective_m):
+    site = Site(
+        cell(antenna_height_m=height_m, effective_height_m=effective_m), PREDICTOR.border, None
+    )
+    km = np.geomspace(0.002, 500, 10_000)
+    exact = field_dbuvm(Curves.for_band(), site.land_paths(site.masts[0], km))
+    tabulated, _ = Ceilings(site).over_land(km, 0 * km, 0 * km)
+    assert np.abs(tabulated - exact).max() < 0.02
 
 
 def test_a_site_on_the_line_gets_the_free_space_field_at_the_foot_of_its_mast():
