@@ -22,6 +22,11 @@ class Span:
     band: Band
     is_channel: bool = False
 
+    def includes(self, other: "Span") -> bool:
+        """Whether this allows every centre frequency that `other` does, where they overlap."""
+        same_centre = other.is_channel and other.band.centre_mhz == self.band.centre_mhz
+        return same_centre or not self.is_channel
+
 
 @dataclass(frozen=True)
 class Frame:
@@ -80,6 +85,22 @@ class InForce:
 
     def bands(self, party: Party, kind: Kind) -> BandSet:
         return BandSet.of(band for holding in self.of(party, kind) for band in holding.left)
+
+    def shared_with(self, other: "InForce") -> "InForce":
+        """These holdings, cut down to what `other` holds as well."""
+
+        def confirmed(holding: Holding) -> BandSet:
+            said = holding.declaration
+            return BandSet.of(
+                band
+                for rival in other.of(said.party, said.kind)
+                if rival.declaration.frame == said.frame
+                and (said.kind is Kind.SYNCHRONISED or rival.span.includes(holding.span))
+                for band in rival.left
+            )
+
+        cut = (replace(h, left=h.left & confirmed(h)) for h in self.holdings)
+        return InForce(tuple(holding for holding in cut if holding.left))
 
     def frame_conflicts(self) -> BandSet:
         return BandSet.of(

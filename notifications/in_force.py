@@ -1,0 +1,37 @@
+"""What is in force is derived from the notices that were given, and never stored."""
+
+from collections.abc import Iterable, Sequence
+from datetime import date
+
+from lvlt.arrangement import notices
+from lvlt.arrangement.notices import Declaration, InForce
+from notifications.models import GIVEN, Notice
+
+
+def given_notices() -> list[Notice]:
+    """Every notice that we released or recorded, the corrected ones too."""
+    return list(Notice.objects.filter(state__in=GIVEN).order_by("pk"))
+
+
+def declarations_of(given: Iterable[Notice]) -> list[Declaration]:
+    """A correction takes the place of the notice that it corrects."""
+    given = list(given)
+    corrected = {notice.corrects_id for notice in given if notice.corrects_id}
+    return [notice.declaration for notice in given if notice.pk not in corrected]
+
+
+def replay(day: date, given: Sequence[Notice]) -> InForce:
+    """Until a letter of ours has gone, only what holds both with and without it counts.
+
+    So we never rely on a beginning that they have not been told of, nor on a use that we have
+    decided to cancel.
+    """
+    told = [notice for notice in given if notice.told_on]
+    in_force = notices.in_force_on(day, declarations_of(told))
+    if len(told) == len(given):
+        return in_force
+    return in_force.shared_with(notices.in_force_on(day, declarations_of(given)))
+
+
+def in_force_on(day: date) -> InForce:
+    return replay(day, given_notices())

@@ -1,0 +1,174 @@
+"""A notice under §2.6 or §2.7. The steps that drive it are in notifications.steps."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+from django_fsm import RETURN_VALUE, FSMField, transition
+
+from lvlt.arrangement.notices import Declaration, Frame, Kind, Span
+from lvlt.arrangement.parties import Party
+from lvlt.audit.freezing import frozen
+from lvlt.office.models import Correspondence, our_party
+from lvlt.office.roles import PREPARE, RELEASE, nobody
+from notifications.spans import in_words, parse_spans
+
+
+class Use(models.TextChoices):
+    SYNCHRONISED = Kind.SYNCHRONISED.value, _("Synchronised TDD (§2.6)")
+    LTE = Kind.LTE.value, _("LTE TDD (§2.7)")
+
+
+class Change(models.TextChoices):
+    BEGINNING = "beginning", _("Beginning")
+    CANCELLATION = "cancellation", _("Cancellation")
+    RETRACTION = "retraction", _("Retraction")  # a correction that leaves nothing of the first
+
+
+class State(models.TextChoices):
+    DRAFT = "draft", _("Draft")
+    RELEASED = "released", _("Released, not yet sent")
+    ISSUED = "issued", _("Issued")
+    RECEIVED = "received", _("Received")
+    ACKNOWLEDGED = "acknowledged", _("Acknowledged")
+    CORRECTED = "corrected", _("Corrected")
+    WITHDRAWN = "withdrawn", _("Withdrawn")
+
+
+STANDING = [State.RELEASED, State.ISSUED, State.RECEIVED, State.ACKNOWLEDGED]
+GIVEN = [*STANDING, State.CORRECTED]
+FRAME_FIELDS = ["uplink_downlink", "special_subframe", "time_reference", "offset_us", "nr_pattern"]
+CONTENT_FIELDS = ["kind", "event", "bands", "effective_on", "operator", "area", *FRAME_FIELDS]
+
+Conditions = list[Callable[[Any], bool]]
+OUTGOING: Conditions = [lambda notice: notice.is_outgoing]
+INCOMING: Conditions = [lambda notice: notice.is_incoming]
+UNACKNOWLEDGED: Conditions = [lambda notice: notice.acknowledged_on is None]
+FOLLOWS_THE_LETTER = RETURN_VALUE(*GIVEN)
+
+
+@frozen(
+    "OLD.state <> 'draft'",
+    mutable=["state", "told_on", "acknowledged_on", "their_reference", "owner", "search_text"],
+)
+class Notice(Correspondence):
+    reference_letter = "N"
+
+    state = FSMField(_("state"), choices=State, default=State.DRAFT, db_index=True)
+    kind = models.CharField(_("use"), max_length=20, choices=Use, default=Use.SYNCHRONISED)
+    event = models.CharField(_("event"), max_length=20, choices=Change, default=Change.BEGINNING)
+    bands = models.TextField(_("bands and channels"))  # as notifications.spans writes them
+    effective_on = models.DateField(_("takes effect on"), db_index=True)
+    operator = models.CharField(_("operator"), max_length=200, blank=True)
+    area = models.CharField(_("area"), max_length=200, blank=True)
+    note = models.TextField(_("remarks"), max_length=10_000, blank=True)
+    corrects = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="corrections",
+        verbose_name=_("corrects"),
+    )
+
+    # The ranges are those of 3GPP TS 36.211, tables 4.2-1 and 4.2-2.
+    uplink_downlink = models.PositiveSmallIntegerField(
+        _("uplink–downlink configuration"), null=True, blank=True, validators=[MaxValueValidator(6)]
+    )
+    special_subframe = models.PositiveSmallIntegerField(
+        _("special subframe configuration"),
+        null=True,
+        blank=True,
+        validators=[MaxValueValidator(10)],
+    )
+    time_reference = models.CharField(_("time reference"), max_length=60, blank=True)
+    offset_us = models.FloatField(
+        _("frame offset (µs)"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(-20_000), MaxValueValidator(20_000)],
+    )
+    nr_pattern = models.CharField(_("NR slot pattern"), max_length=60, blank=True)
+
+    # The day that ours left this office, or that theirs reached it.
+    told_on = models.DateField(_("sent or received on"), null=True, blank=True)
+    signatory = models.CharField(_("sent by"), max_length=254, blank=True)
+    recorded_by = models.CharField(_("released or recorded by"), max_length=150, blank=True)
+    acknowledged_on = models.DateField(_("acknowledged on"), null=True, blank=True)
+
+    class Meta:
+        ordering = ["-pk"]
+        verbose_name = _("notice")
+        verbose_name_plural = _("notices")
+
+    @property
+    def party(self) -> Party:
+        return our_party() if self.is_outgoing else our_party().other
+
+    @property
+    def spans(self) -> tuple[Span, ...]:
+        return parse_spans(self.bands)
+
+    @property
+    def bands_in_words(self) -> str:
+        return "; ".join(map(in_words, self.spans))
+
+    @property
+    def frame(self) -> Frame:
+        return Frame(**{name: getattr(self, name) for name in FRAME_FIELDS})
+
+    @property
+    def declaration(self) -> Declaration:
+        """A notice that is not yet saved has the source 0."""
+        spans = () if self.event == Change.RETRACTION else self.spans
+        begins = self.event == Change.BEGINNING
+        return Declaration(
+            self.pk or 0, self.party, Kind(self.kind), begins, self.effective_on, spans, self.frame
+        )
+
+    @property
+    def is_closed(self) -> bool:
+        return self.state == State.WITHDRAWN
+
+    def search_terms(self) -> Iterable[object]:
+        return [*super().search_terms(), self.operator, self.area, *self.bands.split()]
+
+    def state_of_letter(self) -> str:
+        if self.state == State.CORRECTED:
+            return State.CORRECTED
+        if self.acknowledged_on:
+            return State.ACKNOWLEDGED
+        if self.is_incoming:
+            return State.RECEIVED
+        return State.ISSUED if self.told_on else State.RELEASED
+
+    @transition(state, State.DRAFT, State.WITHDRAWN, permission=PREPARE)
+    def withdraw(self) -> None: ...
+
+    @transition(state, STANDING, State.CORRECTED, permission=nobody)
+    def supersede(self) -> None: ...
+
+    # Ours
+
+    @transition(state, State.DRAFT, State.RELEASED, permission=RELEASE, conditions=OUTGOING)
+    def release(self) -> None: ...
+
+    @transition(state, GIVEN, FOLLOWS_THE_LETTER, permission=nobody, conditions=UNACKNOWLEDGED)
+    def follow_letter(self) -> str:
+        return self.state_of_letter()
+
+    @transition(
+        state, GIVEN, FOLLOWS_THE_LETTER, permission=PREPARE, conditions=OUTGOING + UNACKNOWLEDGED
+    )
+    def record_acknowledgement(self) -> str:
+        return self.state_of_letter()
+
+    # Theirs
+
+    @transition(state, State.DRAFT, State.RECEIVED, permission=PREPARE, conditions=INCOMING)
+    def record(self) -> None: ...
+
+    @transition(state, State.RECEIVED, State.ACKNOWLEDGED, permission=RELEASE)
+    def acknowledge(self) -> None: ...
