@@ -193,12 +193,12 @@ class Case(Correspondence):
     )
     def resubmit(self) -> None: ...
 
-    @transition(state, State.DRAFT, State.WITHDRAWN, permission=PREPARE)
+    @transition(state, [State.DRAFT, State.RELEASED], State.WITHDRAWN, permission=PREPARE)
     def discard(self) -> None: ...
 
     @transition(
         state,
-        [State.RELEASED, *AWAITING_REPLY, State.OBJECTED, State.MORE_DATA],
+        [*AWAITING_REPLY, State.OBJECTED, State.MORE_DATA],
         State.WITHDRAWN,
         permission=RELEASE,
         conditions=OUTGOING,
@@ -217,13 +217,9 @@ class Case(Correspondence):
     def acknowledge(self) -> str:
         return self.state_of_cells()
 
-    @transition(
-        state,
-        TO_ANSWER,
-        permission=PREPARE,
-        conditions=WITHOUT_CELLS,
-    )
-    def add_cells(self) -> None: ...
+    @transition(state, TO_ANSWER, FOLLOWS_THE_CELLS, permission=PREPARE, conditions=WITHOUT_CELLS)
+    def add_cells(self) -> str:
+        return self.state_of_cells()
 
     @transition(
         state,

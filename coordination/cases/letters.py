@@ -1,0 +1,146 @@
+"""What we write to the other Party about a case."""
+
+from dataclasses import replace
+from typing import Any
+
+from django.utils import timezone
+
+from coordination.cases.clock import clock_of
+from coordination.models import AntennaPattern, Case, Item, Outcome
+from coordination.models.cases import COORDINATING
+from lvlt.arrangement.levels import Limits
+from lvlt.formats.cell_export import cells_csv
+from lvlt.formats.records import Action, CellRecord
+from lvlt.formats.t12 import write_t12
+from lvlt.formats.values import format_dms
+from lvlt.mail.documents import File
+from lvlt.office.letters import Letter, Payload, long_date
+from lvlt.office.models import our_party
+
+
+def notice_reference(item: Item) -> str:
+    """The T12 identifier of one of our cells, the same in every request."""
+    return f"{our_party()}-{item.cell_id:08d}"
+
+
+def request(case: Case) -> Letter:
+    items, terms = list(case.current_items()), case.version.terms
+    records = [_as_notified(item) for item in items]
+    patterns = AntennaPattern.objects.filter(name__in=AntennaPattern.used_by(records))
+    again = f"This is round {case.round} of our request. " if case.round > 1 else ""
+    paragraphs = [
+        f"{again}We ask you to coordinate the frequency assignments of the {_count(items)} in the "
+        "annex, as §3.1 of the Arrangement provides.",
+        f"Under §3.2, your reply is due within {terms.reply_days} days of receiving this request. "
+        f"If we have none after {terms.reply_days + terms.reminder_days} days, the assignments "
+        "count as coordinated. Please tell us the day on which it reached you.",
+        *filter(None, [case.note]),
+    ]
+    notices = write_t12(records, our_party(), timezone.localdate())
+    return Letter(
+        case,
+        "Request for coordination",
+        paragraphs,
+        "coordination/letters/request.html",
+        {"rows": [_row(item) for item in items], "terms": terms},
+        attachments=[
+            File(f"{case.reference}.t12.txt", notices),
+            File(f"{case.reference}.csv", cells_csv(records)),
+            *(File(f"{pattern.name}.msi", pattern.document.read()) for pattern in patterns),
+        ],
+        payload=Payload("case.request", {"round": case.round}),
+    )
+
+
+def reminder(case: Case) -> Letter:
+    clock = clock_of(case)
+    pending = list(case.current_items().filter(outcome=Outcome.PENDING))
+    paragraphs = [
+        f"Our request reached you on {long_date(clock.received_on)}, and your reply was due on "
+        f"{long_date(clock.reply_due_on)}. We have none yet for the {_count(pending)} listed "
+        "in this letter.",
+        f"This is the reminder under §3.2. If no reply reaches us by {long_date(clock.last_day)}, "
+        f"the assignments count as coordinated from {long_date(clock.deemed_on)}.",
+    ]
+    letter = _with_cells(case, "Reminder", paragraphs, pending, "case.reminder")
+    return replace(letter, last_day=clock.last_day)
+
+
+def withdrawal(case: Case, reason: str) -> Letter:
+    items = list(case.current_items().exclude(outcome__in=COORDINATING))
+    paragraphs = [f"We withdraw our request for the {_count(items)} listed in this letter.", reason]
+    return _with_cells(case, "Withdrawal of a request", paragraphs, items, "case.withdrawal")
+
+
+def acknowledgement(case: Case) -> Letter:
+    clock = clock_of(case)
+    paragraphs = [
+        f"Your request for coordination reached us on {long_date(clock.received_on)}. "
+        f"Under §3.2, our reply is due on {long_date(clock.reply_due_on)}.",
+        "This letter only confirms receipt. It is not our reply, and it agrees to nothing.",
+    ]
+    payload = Payload("case.acknowledgement", {"received_on": clock.received_on})
+    return Letter(case, "Acknowledgement of a request", paragraphs, payload=payload)
+
+
+def answer(case: Case) -> Letter:
+    items = list(case.current_items())
+    paragraphs = [
+        "This is our reply under §3.2 to your request for coordination, which reached us on "
+        f"{long_date(clock_of(case).received_on)}.",
+        "" if items else "We need more data before we can agree.",
+        case.note,
+    ]
+    answers = [
+        {
+            "station": item.shown.record.station,
+            "cell": item.shown.record.cell,
+            "notice_reference": item.notice_reference,
+            "outcome": item.drafted_outcome,
+            "remark": item.remark,
+            "max_erp_dbw": item.max_erp_dbw,
+        }
+        for item in items
+    ]
+    return Letter(
+        case,
+        "Reply to a request for coordination",
+        list(filter(None, paragraphs)),
+        "coordination/letters/answer.html",
+        {"rows": [_row(item) for item in items]},
+        payload=Payload("case.reply", {"round": case.round, "answers": answers}),
+    )
+
+
+def _with_cells(
+    case: Case, title: str, paragraphs: list[str], items: list[Item], kind: str
+) -> Letter:
+    context = {"rows": [_row(item) for item in items]}
+    template = "coordination/letters/cells.html"
+    return Letter(case, title, paragraphs, template, context, payload=Payload(kind, {}))
+
+
+def _as_notified(item: Item) -> CellRecord:
+    reference = notice_reference(item)
+    record = replace(item.shown.record, reference=reference)
+    if Item.objects.filter(cell=item.cell_id, outcome__in=COORDINATING).exists():
+        return replace(record, action=Action.MODIFY, target_reference=reference)
+    return record
+
+
+def _row(item: Item) -> dict[str, Any]:
+    assessment = item.shown
+    record = assessment.record
+    limits = Limits.for_block(assessment.version.terms, record.bandwidth_mhz)
+    return {
+        "item": item,
+        "cell": record,
+        "position": format_dms(record.latitude, record.longitude),
+        "assessment": assessment,
+        "border_limit_dbuvm": limits.at_border_dbuvm(assessment.synchronised),
+        "line_limit_dbuvm": limits.synchronised_line_dbuvm if assessment.synchronised else None,
+    }
+
+
+def _count(items: list[Item]) -> str:
+    return "cell" if len(items) == 1 else f"{len(items)} cells"

@@ -1,0 +1,57 @@
+"""Finds the cells of a request among the files that came with it."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from django.utils.translation import gettext as _
+
+from coordination.register.uploads import read_list
+from lvlt.formats.faults import Fault
+from lvlt.formats.records import CellList, CellRecord
+from lvlt.formats.t12_sections import is_t12
+from lvlt.mail.documents import File
+from lvlt.office.models import our_party
+
+TABLE_ENDINGS = (".csv", ".xlsx", ".tsv")
+ONE_SECOND_DEG = 1 / 3600
+
+
+def request_files(files: Iterable[File]) -> list[File]:
+    """The T12 files, as §3.3 asks for; failing those, the tables."""
+    files = list(files)
+    notices = [file for file in files if is_t12(file.content)]
+    return notices or [file for file in files if file.name.lower().endswith(TABLE_ENDINGS)]
+
+
+def read_request(files: Sequence[File]) -> CellList:
+    """Reads all as one list. A table beside T12 files may give the positions more exactly."""
+    whole, chosen = CellList(), request_files(files)
+    for file in chosen:
+        part = read_list(file.content, our_party().other)
+        whole.cells += part.cells
+        whole.withdrawals += part.withdrawals
+        whole.remarks += part.remarks
+        whole.faults += [Fault(f"{file.name}: {fault}") for fault in part.faults]
+    seen = set()
+    for record in whole.cells:
+        if (key := (record.operator, record.station, record.cell)) in seen:
+            cause = _("%(cell)s is in more than one of the files.")
+            whole.faults.append(Fault(cause % {"cell": f"{record.station} / {record.cell}"}))
+        seen.add(key)
+    exact = {
+        (record.station, record.cell): record
+        for file in request_files(file for file in files if file not in chosen)
+        for record in read_list(file.content, our_party().other).cells
+    }
+    whole.cells = [_placed(r, exact.get((r.station, r.cell))) for r in whole.cells]
+    return whole
+
+
+def _placed(record: CellRecord, exact: CellRecord | None) -> CellRecord:
+    """T12 rounds to a second of arc, which can be several dB for a site beside the border."""
+    if exact is None:
+        return record
+    offsets = abs(exact.latitude - record.latitude), abs(exact.longitude - record.longitude)
+    if max(offsets) > ONE_SECOND_DEG:
+        return record
+    return replace(record, latitude=exact.latitude, longitude=exact.longitude)

@@ -1,0 +1,75 @@
+"""The cells near a given one that share its frequencies."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from coordination.models import AntennaPattern, Cell
+from coordination.models.register import CellQuerySet
+from coordination.register.rules import Rules, block_of
+from lvlt.arrangement.bands import to_khz
+from lvlt.formats.records import CellRecord
+from lvlt.office.geography import predictor_for
+from lvlt.radio.geodesy import distance_and_bearing
+
+NEARBY_KM = 60
+MOST_NEIGHBOURS = 5
+
+
+@dataclass(frozen=True)
+class Neighbour:
+    cell: Cell
+    distance_km: float
+    field_dbuvm: float  # at its antenna, where a TDD base station also listens
+    shares_pci: bool
+
+
+def _table(cells: CellQuerySet, *columns: str) -> np.ndarray:
+    rows = cells.values_list("station__latitude", "station__longitude", *columns)
+    return np.array(rows, float).reshape(-1, 2 + len(columns)).T
+
+
+def pcis_near(record: CellRecord) -> set[int]:
+    """The PCIs that cells of either Party use nearby on the same centre frequency."""
+    centre = (record.frequency_mhz - 0.0005, record.frequency_mhz + 0.0005)
+    cells = Cell.objects.in_use().filter(frequency_mhz__range=centre).exclude(pci=None)
+    latitudes, longitudes, pcis = _table(cells, "pci")
+    km = distance_and_bearing(record.latitude, record.longitude, latitudes, longitudes)[0]
+    return set(pcis[km <= NEARBY_KM].astype(int).tolist())
+
+
+def our_neighbours_of(records: Sequence[CellRecord], rules: Rules) -> list[list[Neighbour]]:
+    """For each record, the nearest of our cells that overlap it in frequency, strongest first."""
+    cells = Cell.objects.ours().in_use()
+    latitudes, longitudes, pks, centres, widths = _table(
+        cells, "pk", "frequency_mhz", "bandwidth_mhz"
+    )
+    nearest = []
+    for record in records:
+        block = block_of(record)
+        overlaps = abs(centres - block.centre_mhz) < (widths + block.width_mhz) / 2 - 0.0005
+        km = distance_and_bearing(record.latitude, record.longitude, latitudes, longitudes)[0]
+        near = np.flatnonzero(overlaps & (km <= NEARBY_KM))
+        chosen = near[km[near].argsort()][:MOST_NEIGHBOURS]
+        nearest.append({int(pks[i]): float(km[i]) for i in chosen})
+
+    loaded = cells.assessed().in_bulk({pk for near_one in nearest for pk in near_one})
+    predictor, patterns = predictor_for(rules.terms), AntennaPattern.used_by(records)
+
+    def neighbour(record: CellRecord, cell: Cell, distance_km: float) -> Neighbour:
+        assert cell.assessment is not None
+        own = cell.assessment.record
+        height_m = max(transmitter.antenna_height_m for transmitter in own.transmitters)
+        field = predictor.field_at(record.emitter(patterns), own.latitude, own.longitude, height_m)
+        aligned = to_khz(own.frequency_mhz) == to_khz(record.frequency_mhz)
+        shares_pci = aligned and own.pci is not None and own.pci == record.pci
+        return Neighbour(cell, distance_km, float(field[0]), shares_pci)
+
+    return [
+        sorted(
+            (neighbour(record, loaded[pk], km) for pk, km in near_one.items()),
+            key=lambda found: -found.field_dbuvm,
+        )
+        for record, near_one in zip(records, nearest, strict=True)
+    ]
