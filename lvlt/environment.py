@@ -3,6 +3,7 @@
 import os
 import secrets
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -13,32 +14,76 @@ PACKAGE_DIR = Path(__file__).resolve().parent
 # A wheel carries templates and static files inside the package; a checkout has them beside it.
 INSTALLED = (PACKAGE_DIR / "templates").is_dir()
 ASSET_DIR = PACKAGE_DIR if INSTALLED else PACKAGE_DIR.parent
+DATA_HOME = Path.home() / ".local/share/lvlt" if INSTALLED else ASSET_DIR / ".data"
+COMMAND = "lvlt" if INSTALLED else ".venv/bin/python manage.py"
+
+# What the demo may take from the environment: nothing that leads to the office's data or mail.
+DEMO_KEEPS = {"LVLT_TERRAIN_DIR", "LVLT_TILES_URL", "LVLT_TILES_CREDIT", "LVLT_LOG_LEVEL"}
 
 
-def default_data_dir() -> Path:
-    return Path.home() / ".local/share/lvlt" if INSTALLED else ASSET_DIR / ".data/office"
+def isolate_demo() -> None:
+    """Points this process, and those it starts, at the demo's own data directory."""
+    party = os.environ.get("LVLT_PARTY", "").strip().upper() or "LVA"
+    if party not in {"LVA", "LTU"}:
+        raise ImproperlyConfigured(f"LVLT_PARTY must be LVA or LTU, not {party!r}.")
+    data_dir = Path(os.environ.get("LVLT_DEMO_DIR") or DATA_HOME) / f"demo-{party.lower()}"
+    for name in list(os.environ):
+        if name.startswith("LVLT_") and name not in DEMO_KEEPS:
+            del os.environ[name]
+    os.environ.update(
+        DJANGO_SETTINGS_MODULE="lvlt.settings",
+        LVLT_PARTY=party,
+        LVLT_DATA_DIR=str(data_dir),
+        DATABASE_URL="",
+        EMAIL_URL="",
+        IMAP_URL="",
+    )
+
+
+def whole_number(name: str, default: int, *, least: int = 1) -> int:
+    text = os.environ.get(name, "").strip() or str(default)
+    if not text.isdecimal() or int(text) < least:
+        raise ImproperlyConfigured(f"{name} must be a whole number from {least} up, not {text!r}.")
+    return int(text)
 
 
 def stored_secret_key(data_dir: Path) -> str:
     path = data_dir / "secret_key"
-    if not path.exists():
-        data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
-        with tempfile.NamedTemporaryFile("w", dir=data_dir) as draft:
-            draft.write(secrets.token_urlsafe(50))
-            draft.flush()
-            try:
-                os.link(draft.name, path)
-            except FileExistsError:  # another process was first, and its key stands
-                return path.read_text().strip()
-    return path.read_text().strip()
+    try:
+        if not path.exists():
+            data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
+            with tempfile.NamedTemporaryFile("w", dir=data_dir) as draft:
+                draft.write(secrets.token_urlsafe(50))
+                draft.flush()
+                os.fsync(draft.fileno())
+                with suppress(FileExistsError):  # another process was first, and its key stands
+                    os.link(draft.name, path)
+        return path.read_text().strip()
+    except OSError as error:
+        raise ImproperlyConfigured(
+            f"The data directory {data_dir} cannot be used: {error.strerror}. "
+            "Set LVLT_DATA_DIR to a directory that this user may write to."
+        ) from error
 
 
 def database(url: str, data_dir: Path) -> dict[str, Any]:
-    config: dict[str, Any] = (
-        environ.Env.db_url_config(url)
-        if url
-        else {"ENGINE": "django.db.backends.sqlite3", "NAME": data_dir / "lvlt.sqlite3"}
-    )
+    config: dict[str, Any] = {
+        "ENGINE": "django.db.backends.sqlite3",
+        "NAME": data_dir / "lvlt.sqlite3",
+    }
+    if url:
+        # The messages leave the address out, because it may hold a password.
+        if url.partition("://")[0] not in {"postgres", "postgresql", "sqlite"}:
+            raise ImproperlyConfigured("DATABASE_URL must begin with postgresql:// or sqlite://")
+        try:
+            config = environ.Env.db_url_config(url)
+        except ValueError:
+            config = {}
+        if not config.get("NAME"):
+            raise ImproperlyConfigured(
+                "DATABASE_URL must read postgresql://USER:PASSWORD@HOST:PORT/NAME, "
+                "with special characters percent-encoded."
+            )
     if config["ENGINE"].endswith("sqlite3"):
         # Web server and worker write at once: a writer waits its turn instead of failing.
         config["OPTIONS"] = {
@@ -46,6 +91,8 @@ def database(url: str, data_dir: Path) -> dict[str, Any]:
             "timeout": 120,
             "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
         }
+    else:
+        config["OPTIONS"] = {"connect_timeout": 10} | config.get("OPTIONS", {})
     return config | {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
 
 

@@ -10,14 +10,15 @@ from lvlt import environment
 env = environ.Env()
 
 LVLT_PARTY = env.str("LVLT_PARTY", "").strip().upper()
-LVLT_DATA_DIR = Path(env.str("LVLT_DATA_DIR", "") or environment.default_data_dir()).resolve()
+LVLT_DATA_DIR = Path(env.str("LVLT_DATA_DIR", "") or environment.DATA_HOME / "office").resolve()
 LVLT_TERRAIN_DIR = env.str("LVLT_TERRAIN_DIR", "")
 LVLT_URL = env.str("LVLT_URL", "http://127.0.0.1:8000").rstrip("/")
 LVLT_SMTP = environment.smtp_server(env.str("EMAIL_URL", ""))
 LVLT_IMAP_URL = env.str("IMAP_URL", "")
-LVLT_MAIL_TIMEOUT_SECONDS = env.int("LVLT_MAIL_TIMEOUT_SECONDS", 30)
+LVLT_MAIL_TIMEOUT_SECONDS = environment.whole_number("LVLT_MAIL_TIMEOUT_SECONDS", 30)
 LVLT_TILES_URL = env.str("LVLT_TILES_URL", "")
 LVLT_TILES_CREDIT = env.str("LVLT_TILES_CREDIT", "")
+LVLT_WEB_PROCESSES = environment.whole_number("LVLT_WEB_PROCESSES", 2)
 
 DEBUG = False
 SECRET_KEY = env.str("LVLT_SECRET_KEY", "") or environment.stored_secret_key(LVLT_DATA_DIR)
@@ -101,7 +102,7 @@ CONTENT_SECURITY_POLICY = {
 Q_CLUSTER = {
     "name": "lvlt",
     "orm": "default",
-    "workers": 2,
+    "workers": environment.whole_number("LVLT_WORKER_PROCESSES", 2),
     "poll": 0.5,
     # A lost task is not run again: the sweep finds unfinished work in the records themselves.
     "timeout": 3600,

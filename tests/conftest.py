@@ -3,4 +3,10 @@ from hypothesis import settings
 settings.register_profile("lvlt", deadline=None)
 settings.load_profile("lvlt")
 
-pytest_plugins = ["tests.fixtures.office", "tests.fixtures.smtp", "tests.fixtures.browser"]
+pytest_plugins = [
+    "tests.fixtures.office",
+    "tests.fixtures.smtp",
+    "tests.fixtures.browser",
+    "tests.fixtures.postgres",
+    "tests.fixtures.installation",
+]

@@ -94,23 +94,28 @@ class Office(Audited):
     def __str__(self) -> str:
         return self.party
 
-    @classmethod
-    def current(cls) -> "Office":
-        """Stores the Party at the first start, and refuses another ever after."""
+    @staticmethod
+    def check_party(stored: str | None) -> None:
         wanted = settings.LVLT_PARTY
         if wanted and wanted not in Country.values:
             raise WrongParty(f"LVLT_PARTY must be LVA or LTU, not {wanted!r}.")
-        office = cls.objects.first()
-        if office is None:
-            if not wanted:
-                raise WrongParty("At the first start, set LVLT_PARTY to LVA or LTU.")
-            with trail.writing():
-                office = cls.objects.first() or cls.objects.create(party=wanted)
-        if wanted and wanted != office.party:
+        if wanted and stored and wanted != stored:
             raise WrongParty(
-                f"This database belongs to {office.party}, but LVLT_PARTY is {wanted}. "
+                f"This database belongs to {stored}, but LVLT_PARTY is {wanted}. "
                 "One installation serves one Party: use another data directory or database."
             )
+
+    @classmethod
+    def current(cls) -> "Office":
+        """Stores the Party at the first start, and refuses another ever after."""
+        office = cls.objects.first()
+        if office is None:
+            cls.check_party(None)
+            if not settings.LVLT_PARTY:
+                raise WrongParty("At the first start, set LVLT_PARTY to LVA or LTU.")
+            with trail.writing():
+                office = cls.objects.first() or cls.objects.create(party=settings.LVLT_PARTY)
+        cls.check_party(office.party)
         return office
 
 

@@ -1,15 +1,16 @@
-import secrets
 from typing import Any
 
 import time_machine
 from django.conf import settings
 from django.contrib.auth.models import Group, User
-from django.core.management import BaseCommand, CommandError, call_command
+from django.core.management import BaseCommand, CommandError
 from django.db import transaction
 
 from lvlt.audit.models import Entry
 from lvlt.office import stories
+from lvlt.office.accounts.access import let_back_in, new_password
 from lvlt.office.models import Administration, Office
+from lvlt.office.operations.database import migrate
 from lvlt.office.roles import Role
 
 CAST = {
@@ -23,19 +24,31 @@ class Command(BaseCommand):
     help = "Fill an empty database with invented records, made by the real workflows."
 
     def handle(self, *args: Any, **options: Any) -> None:
-        call_command("migrate", verbosity=0)
+        migrate()
         if User.objects.exists() or Entry.objects.exclude(about__startswith="office.").exists():
             raise CommandError("The database is not empty. The demo only fills an empty one.")
         if not Office.objects.exists():
             settings.LVLT_PARTY = settings.LVLT_PARTY or "LVA"
         # Invented letters must never leave, whatever servers are set.
         settings.LVLT_SMTP, settings.LVLT_IMAP_URL = None, ""
-        password = secrets.token_urlsafe(12)
+        password = new_password()
         with transaction.atomic():
             with time_machine.travel(stories.morning(stories.FIRST_DAY)):
                 cast = set_up_office(password)
             stories.play(cast)
-        self.stdout.write(f"Log in as {', '.join(CAST)} or admin. Password: {password}")
+        self.stdout.write(login_line(password))
+
+
+def login_line(password: str) -> str:
+    return f"Log in as {', '.join(CAST)} or admin. Password: {password}"
+
+
+def renew_logins() -> str:
+    """Only hashes are stored, so a demo that starts again needs a new password to print."""
+    password = new_password()
+    for user in User.objects.filter(username__in=[*CAST, "admin"]):
+        let_back_in(user, password)
+    return login_line(password)
 
 
 def set_up_office(password: str) -> stories.Cast:

@@ -1,0 +1,3 @@
+from lvlt.cli import main
+
+main()

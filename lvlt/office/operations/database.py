@@ -1,0 +1,109 @@
+"""Whether the database is fit for a command, and making it so."""
+
+import fcntl
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from django.core.management import CommandError, call_command, get_commands
+from django.db import DatabaseError, OperationalError, connection
+from django.db.migrations.executor import MigrationExecutor
+
+from lvlt.environment import COMMAND
+from lvlt.office.models import Office
+
+NEED_NO_DATABASE = {"assess", "collectstatic", "findstatic"}
+BUILD_THE_DATABASE = {"demo", "migrate", "restore", "serve"}
+SET_UP_LOCK = int.from_bytes(b"lvlt")
+
+
+@contextmanager
+def checked_for(command: str) -> Iterator[None]:
+    """Django's tools for developers, such as `check` and `dbshell`, are left alone."""
+    if command in BUILD_THE_DATABASE:
+        connect()
+        refuse_other_party()
+    elif command not in NEED_NO_DATABASE and get_commands()[command] != "django.core":
+        connect()
+        require_migrated()
+        Office.current()
+    try:
+        yield
+    except OperationalError as error:
+        raise CommandError(f"The database failed: {error}") from error
+
+
+def location() -> str:
+    config = connection.settings_dict
+    if connection.vendor == "sqlite":
+        return str(config["NAME"])
+    return f"{config['NAME']} on {config['HOST'] or 'this machine'}"
+
+
+def connect() -> None:
+    try:
+        if connection.vendor == "sqlite" and not (path := Path(location())).exists():
+            path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+            path.touch(mode=0o600)
+        connection.ensure_connection()
+    except (DatabaseError, OSError) as error:
+        raise CommandError(f"The database {location()} cannot be opened: {error}") from error
+
+
+def has_party() -> bool:
+    tables = connection.introspection.table_names()
+    return Office._meta.db_table in tables and Office.objects.exists()
+
+
+def refuse_other_party() -> None:
+    """Reads one column only, since the tables may be those of an earlier release."""
+    stored = Office.objects.values_list("party", flat=True).first() if has_party() else None
+    Office.check_party(stored)
+
+
+def refuse_later_release(executor: MigrationExecutor) -> None:
+    loader = executor.loader
+    known = {*loader.disk_migrations}
+    known |= {key for migration in loader.disk_migrations.values() for key in migration.replaces}
+    if unknown := sorted(set(loader.applied_migrations) - known):
+        raise CommandError(
+            f"The database {location()} was migrated by a later release of lvlt "
+            f"({'.'.join(unknown[0])}). Install that release again."
+        )
+
+
+def require_migrated() -> None:
+    executor = MigrationExecutor(connection)
+    refuse_later_release(executor)
+    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        raise CommandError(
+            f"The database {location()} is not migrated to this release. "
+            f"Run `{COMMAND} migrate`, or check LVLT_DATA_DIR and DATABASE_URL."
+        )
+
+
+@contextmanager
+def setting_up() -> Iterator[None]:
+    """Processes that start together take turns, on one host or on several."""
+    if connection.vendor == "sqlite":
+        # Not the database file: closing that would drop SQLite's own locks on it.
+        folder = os.open(Path(location()).parent, os.O_RDONLY)
+        try:
+            fcntl.flock(folder, fcntl.LOCK_EX)
+            yield
+        finally:
+            os.close(folder)
+    else:
+        holder = connection.copy()
+        try:
+            holder.cursor().execute("SELECT pg_advisory_lock(%s)", [SET_UP_LOCK])
+            yield
+        finally:
+            holder.close()
+
+
+def migrate() -> None:
+    with setting_up():
+        refuse_later_release(MigrationExecutor(connection))
+        call_command("migrate", verbosity=0, interactive=False)
