@@ -10,6 +10,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from lvlt.arrangement.parties import Party
 from lvlt.formats.records import CellRecord, Technology, TransmitterRecord
 from lvlt.formats.spreadsheet import as_text, printable, write_csv, write_xlsx
+from lvlt.formats.values import parse_name
 
 HEADER = (
     "station", "cell", "country", "operator", "latitude", "longitude",
@@ -108,7 +109,8 @@ def cells_kml(cells: Iterable[CellRecord], extras: Extras = None) -> bytes:
 def _rows(cells: Iterable[CellRecord]) -> Iterator[list[object]]:
     for cell in cells:
         for given in cell.transmitters:
-            yield [getattr(given if hasattr(given, name) else cell, name) for name in HEADER]
+            values = (getattr(given if hasattr(given, name) else cell, name) for name in HEADER)
+            yield [parse_name(value) if isinstance(value, str) else value for value in values]
 
 
 def _with_properties(

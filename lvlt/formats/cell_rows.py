@@ -180,5 +180,7 @@ class CellRows:
             remarks.append(
                 _("With no azimuth the antenna is omnidirectional, whatever its beamwidth.")
             )
+        if given.antenna_pattern and given.downtilt_deg:
+            remarks.append(_("A pattern holds its electrical tilt, so the downtilt is mechanical."))
         for remark in remarks:
             self._remarks.add(remark, record.row)

@@ -3,10 +3,11 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from lvlt.arrangement.parties import Party
 from lvlt.formats.cell_rows import CellRows, Setting, sector_name
 from lvlt.formats.faults import Fault, shown
 from lvlt.formats.numerals import format_number
-from lvlt.formats.positions import apart_m
+from lvlt.formats.positions import SAME_PLACE_M, apart_m
 from lvlt.formats.records import CellList, CellRecord
 from lvlt.formats.rows import Remarks, RowReader
 from lvlt.formats.table import read_table
@@ -14,11 +15,10 @@ from lvlt.formats.vocabulary import CELLS
 from lvlt.language import gettext as _
 
 SAME_SITE_M = 2  # what rounding to five decimals or to whole grid metres can do
-_OF_THE_STATION = ("operator", "country")
 _OF_THE_CELL = ("frequency_mhz", "bandwidth_mhz", "technology", "pci", "synchronised")
 _ONCE_IS_ENOUGH = ("coverage_km", "in_service")
 
-Key = tuple[str, str]
+Key = tuple[int, str]  # the station's first row, and the cell's name
 
 
 def read_cell_table(data: bytes, setting: Setting, mapping: Mapping[str, str] | None) -> CellList:
@@ -30,7 +30,7 @@ def read_cell_table(data: bytes, setting: Setting, mapping: Mapping[str, str] | 
         return result
 
     gathered = _Gathered(rows, remarks)
-    spoiled: set[Key] = set()
+    spoiled: set[tuple[str, str]] = set()
     for facts in RowReader(table):
         record = gathered.named(rows.record(facts))
         if facts.row in table.misshapen:
@@ -42,8 +42,9 @@ def read_cell_table(data: bytes, setting: Setting, mapping: Mapping[str, str] | 
             spoiled.add((record.station, record.cell))
     result.cells = [
         _joined(records, remarks)
-        for key, records in gathered.cells.items()
-        if key not in spoiled and key[0] not in gathered.disputed_stations
+        for records in gathered.cells.values()
+        if (records[0].station, records[0].cell) not in spoiled
+        and records[0].station not in gathered.disputed_stations
     ]
     result.remarks += rows.positions.remarks() + remarks.sentences()
     return result
@@ -52,7 +53,8 @@ def read_cell_table(data: bytes, setting: Setting, mapping: Mapping[str, str] | 
 class _Gathered:
     def __init__(self, rows: CellRows, remarks: Remarks) -> None:
         self._rows, self._remarks = rows, remarks
-        self._stations: dict[str, CellRecord] = {}
+        self._stations: dict[str, dict[tuple[str, Party], CellRecord]] = {}
+        self._carriers: dict[tuple[str, str, float], CellRecord] = {}
         self._names: dict[tuple[str, float, int], str] = {}
         self._once: dict[tuple[Key, str], CellRecord] = {}
         self.cells: dict[Key, list[CellRecord]] = {}
@@ -71,13 +73,14 @@ class _Gathered:
         return replace(record, cell=name)
 
     def add(self, record: CellRecord) -> list[Fault]:
-        site = self._stations.setdefault(record.station, record)
-        if faults := self._station_faults(site, record):
+        namesakes = self._stations.setdefault(record.station, {})
+        site = namesakes.setdefault((record.operator, record.country), record)
+        if faults := self._position_faults(site, record) or self._operator_faults(record):
             self.disputed_stations.add(record.station)
             return faults
         if (record.latitude, record.longitude) != (site.latitude, site.longitude):
             record = replace(record, latitude=site.latitude, longitude=site.longitude)
-        key = (record.station, record.cell)
+        key = (site.row, record.cell)
         records = self.cells.setdefault(key, [])
         records.append(record)
         compared = [(name, records[0]) for name in _OF_THE_CELL] + [
@@ -85,29 +88,45 @@ class _Gathered:
             for name in _ONCE_IS_ENOUGH
             if getattr(record, name) is not None
         ]
+        return self._differences(record, compared)
+
+    def _position_faults(self, site: CellRecord, record: CellRecord) -> list[Fault]:
+        if (off_m := _apart_m(site, record)) <= SAME_SITE_M:
+            return []
+        cause = _(
+            "Row %(row)s puts the same station %(distance).0f m from here. "
+            "Give it one position, or give each site its own name."
+        ) % {"row": site.row, "distance": off_m}
+        return [Fault(cause, record.row, self._rows.header_of("latitude"))]
+
+    def _operator_faults(self, record: CellRecord) -> list[Fault]:
+        """Two operators may use one name, but not for the same carrier at the same place."""
+        first = self._carriers.setdefault(
+            (record.station, record.cell, record.frequency_mhz), record
+        )
+        if first is not record and _apart_m(first, record) <= SAME_PLACE_M:
+            faults = self._differences(record, [("operator", first), ("country", first)])
+            if faults:
+                return faults
+        namesakes = self._stations[record.station]
+        if len(namesakes) == 1:
+            return []
+        if ("", record.country) in namesakes:
+            cause = _("Some rows of this station name an operator, and some do not.")
+            return [Fault(cause, record.row, self._rows.header_of("operator"))]
+        self._remarks.add(
+            _("Stations with one name and different operators count as separate stations."),
+            record.row,
+        )
+        return []
+
+    def _differences(
+        self, record: CellRecord, compared: Sequence[tuple[str, CellRecord]]
+    ) -> list[Fault]:
         sentence = _(
             "“%(value)s” differs from “%(other)s” in row %(row)s. Rows with the same station "
             "and cell are transmitters of one cell, and must agree."
         )
-        return self._differences(sentence, record, compared)
-
-    def _station_faults(self, site: CellRecord, record: CellRecord) -> list[Fault]:
-        if site is record:
-            return []
-        sentence = _("“%(value)s” differs from “%(other)s” in row %(row)s, for the same station.")
-        faults = self._differences(sentence, record, [(name, site) for name in _OF_THE_STATION])
-        off_m = apart_m((site.latitude, site.longitude), (record.latitude, record.longitude))
-        if off_m > SAME_SITE_M:
-            cause = _(
-                "Row %(row)s puts the same station %(distance).0f m from here. "
-                "Give it one position, or give each site its own name."
-            ) % {"row": site.row, "distance": off_m}
-            faults.append(Fault(cause, record.row, self._rows.header_of("latitude")))
-        return faults
-
-    def _differences(
-        self, sentence: str, record: CellRecord, compared: Sequence[tuple[str, CellRecord]]
-    ) -> list[Fault]:
         return [
             Fault(
                 sentence
@@ -118,6 +137,10 @@ class _Gathered:
             for name, first in compared
             if getattr(record, name) != getattr(first, name)
         ]
+
+
+def _apart_m(first: CellRecord, second: CellRecord) -> float:
+    return apart_m((first.latitude, first.longitude), (second.latitude, second.longitude))
 
 
 def _said(record: CellRecord, name: str) -> str:

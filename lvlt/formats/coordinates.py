@@ -19,6 +19,7 @@ _SPELLED = re.compile(
     rf"""(?:(?:(?<!\d)[ ]?|[ :-])({_NUMBER})(?: ?")?)?""",
     re.ASCII,
 )
+_SCIENTIFIC = re.compile(r"[+-]?\d+(\.\d+E[+-]?|E[+-])\d\d?", re.ASCII)  # 24E11 is 24°11′
 _PACKED = re.compile(r"(\d{2,3})(\d\d)(\d\d(?:\.\d+)?)", re.ASCII)
 _LETTER_INSIDE = re.compile(r"(\d{1,3}) ?([NSEW]) ?(\d\d)(?: ?(\d\d(?:\.\d+)?))?", re.ASCII)
 
@@ -51,6 +52,8 @@ def _degrees(text: str, positive: str, negative: str) -> float | None:
     if _DECIMAL.fullmatch(text):
         return float(text)
     plain = " ".join(plain_signs(text).upper().translate(_MARKS).replace("''", '"').split())
+    if _SCIENTIFIC.fullmatch(plain):
+        return float(plain)
     if inside := _LETTER_INSIDE.fullmatch(plain):
         plain = f"{inside[1]} {inside[3]} {inside[4] or 0}{inside[2]}"
     side = ""

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 from functools import lru_cache
 from zoneinfo import ZoneInfo
@@ -27,6 +28,8 @@ _CLOCK = re.compile(
     r"(Z|EES?T|UTC|GMT|(?:UTC|GMT)? ?([+-])(\d\d?)(?::?([0-5]\d))?)?$",
     re.IGNORECASE,
 )
+_ISO = re.compile(r"20\d\d-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d+)?Z?")
+_DAY_COUNT = re.compile(r"[3-6]\d{4}([.,]\d+)?")
 _NAMED_OFFSETS_H = {"EET": 2, "EEST": 3}
 _UNIX_TIME = re.compile(r"(1\d{9})(?:\.\d+|\d{3})?", re.ASCII)
 
@@ -41,24 +44,17 @@ def parse_moment(text: str) -> datetime:
 
 
 def read_moment(
-    text: str, zone: tzinfo = LOCAL, day_first: bool | None = None
+    text: str, *, in_utc: bool = False, day_first: bool | None = None
 ) -> tuple[datetime, bool]:
-    """The moment in UTC, and whether it was local time. `zone` serves if the text names none."""
+    """The moment in UTC, and whether it was local. `in_utc` serves if the text names no zone."""
     if unix := _UNIX_TIME.fullmatch(text.strip()):
         return datetime.fromtimestamp(int(unix[1]), UTC), False
-    day_text, clock = _split(text)
-    if not day_text:
-        raise bad_value(_("“%(value)s” has no date."), text)
-    day = _day(day_text, day_first)
-    if not clock:
-        raise bad_value(_("“%(value)s” has no time of day. Write it as 2026-12-21 14:30."), text)
-    try:
-        moment = datetime.combine(day, _time(clock), _zone(clock) or zone)
-    except ValueError:
-        raise bad_value(_("“%(value)s” is not a possible time."), text) from None
-    if moment.tzinfo is LOCAL:
-        _refuse_clock_change(moment, text)
-    return moment.astimezone(UTC), moment.tzinfo is LOCAL
+    moment = _moment(text, day_first)
+    if moment.tzinfo:
+        return moment.astimezone(UTC), False
+    if in_utc:
+        return moment.replace(tzinfo=UTC), False
+    return _local(moment, text).astimezone(UTC), True
 
 
 def is_time_alone(text: str) -> bool:
@@ -72,6 +68,23 @@ def day_comes_first(texts: Iterable[str]) -> bool | None:
     return day_first if day_first != month_first else None
 
 
+def _moment(text: str, day_first: bool | None) -> datetime:
+    """Naive if the text names no zone."""
+    if _ISO.fullmatch(text):  # what most drive tests hold, and several times quicker
+        with suppress(ValueError):
+            return datetime.fromisoformat(text)
+    day_text, clock = _split(text)
+    if not day_text:
+        raise bad_value(_("“%(value)s” has no date."), text)
+    day = _day(day_text, day_first)
+    if not clock:
+        raise bad_value(_("“%(value)s” has no time of day. Write it as 2026-12-21 14:30."), text)
+    try:
+        return datetime.combine(day, _time(clock), _zone(clock))
+    except ValueError:
+        raise bad_value(_("“%(value)s” is not a possible time."), text) from None
+
+
 def _split(text: str) -> tuple[str, re.Match[str] | None]:
     plain = " ".join(text.split())
     clock = _CLOCK.search(plain)
@@ -80,6 +93,11 @@ def _split(text: str) -> tuple[str, re.Match[str] | None]:
 
 def _day(text: str, day_first: bool | None) -> date:
     readings = _possible_days(text)
+    if not readings and _DAY_COUNT.fullmatch(text):
+        raise bad_value(
+            _("“%(value)s” looks like a spreadsheet's count of days. Format the column as dates."),
+            text,
+        )
     if not readings:
         raise bad_value(_("“%(value)s” is not a date. Write it as 2026-12-21 or 21.12.2026."), text)
     if readings[0] != readings[-1] and day_first is None:
@@ -142,9 +160,10 @@ def _zone(clock: re.Match[str]) -> tzinfo | None:
     return timezone(-offset if clock[7] == "-" else offset)
 
 
-def _refuse_clock_change(moment: datetime, text: str) -> None:
-    if moment.utcoffset() == moment.replace(fold=1).utcoffset():
-        return
+def _local(naive: datetime, text: str) -> datetime:
+    moment = datetime.combine(naive, naive.time(), LOCAL)
+    if _is_steady(naive.date()) or moment.utcoffset() == moment.replace(fold=1).utcoffset():
+        return moment
     if moment.dst():
         sentence = _(
             "“%(value)s” came twice in local time, as the clocks went back. "
@@ -153,3 +172,8 @@ def _refuse_clock_change(moment: datetime, text: str) -> None:
     else:
         sentence = _("“%(value)s” does not exist in local time: the clocks went forward then.")
     raise bad_value(sentence, text)
+
+
+@lru_cache(maxsize=256)
+def _is_steady(day: date) -> bool:
+    return len({LOCAL.utcoffset(datetime.combine(day, end)) for end in (time.min, time.max)}) == 1

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import islice
 
 from lvlt.language import gettext as _
 
@@ -49,10 +50,10 @@ def line_fault(cause: str, line: int, key: str = "") -> Fault:
     return Fault(cause, line, key, by_line=True)
 
 
-def shown(text: str) -> str:
+def shown(text: str, limit: int = QUOTED_CHARACTERS) -> str:
     """A user's text as a message quotes it: short, printable and on one line."""
-    short = "".join(c if c.isprintable() else " " for c in text[:QUOTED_CHARACTERS]).strip()
-    return short + "…" if len(text) > QUOTED_CHARACTERS else short
+    short = "".join(c if c.isprintable() else " " for c in text[:limit]).strip()
+    return short + "…" if len(text) > limit else short
 
 
 def bad_value(sentence: str, text: str) -> ValueError:
@@ -61,5 +62,5 @@ def bad_value(sentence: str, text: str) -> ValueError:
 
 
 def listed(items: Iterable[object]) -> str:
-    names = [shown(str(item)) for item in items]
+    names = [shown(str(item)) for item in islice(items, LISTED + 1)]
     return ", ".join(names[:LISTED]) + (", …" if len(names) > LISTED else "")

@@ -1,7 +1,7 @@
 """What a column's header says: a name, in any of three languages, and perhaps a unit."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -33,6 +33,7 @@ _UNIT_WORDS = {unit: unit for unit in UNITS} | {
     }.items()
     for word in words.split()
 }
+_TRAILING_UNIT = re.compile(r"(.{0,40}\d) ?([^\d\s.,][^\d]{0,12})")
 _IDLE_PHRASES = re.compile(
     r"\b(wgs ?84|lks ?(92|94|2020)( tm)?|epsg ?(4326|3059|3346|10306)|yes no|y n|ja ne|taip ne"
     r"|yyyy mm dd|dd mm yyyy|hh mm( ss)?|3 ?db|of|in|the|dd|dms|decimal|optional)\b"
@@ -53,6 +54,8 @@ class Meaning:
 
 
 def words_of(text: str) -> list[str]:
+    if len(text) > MAX_HEADER_CHARACTERS:
+        return []
     plain = anyascii(text.replace("μ", "u").replace("º", "°").replace("°", " deg ")).lower()
     plain = re.sub(r"\b(?:[a-z]\.){2,}[a-z]?\b", lambda m: m[0].replace(".", "") + " ", plain)
     plain = re.sub(r"[^a-z0-9]+", " ", plain)
@@ -63,23 +66,39 @@ def words_of(text: str) -> list[str]:
 
 @lru_cache(maxsize=1024)
 def unit_of(text: str) -> str | None:
-    words = words_of(text) if len(text) <= MAX_HEADER_CHARACTERS else []
+    words = words_of(text)
     return _UNIT_WORDS.get(words[0]) if len(words) == 1 else None
 
 
+def split_unit(text: str) -> tuple[str, str | None]:
+    """“20 MHz” as ("20", "mhz")."""
+    match = None if text[-1:].isdigit() else _TRAILING_UNIT.fullmatch(text)
+    unit = unit_of(match[2]) if match else None
+    return (match[1], unit) if match and unit else (text, None)
+
+
+def one_line(header: str) -> str:
+    return " ".join(header.split())
+
+
 class Vocabulary:
-    def __init__(self, meanings: Iterable[Meaning]) -> None:
+    def __init__(self, meanings: Sequence[Meaning]) -> None:
         self.meanings = {meaning.name: meaning for meaning in meanings}
         self._by_key: dict[str, list[Meaning]] = {}
         self._run_together = {name.replace("_", ""): m for name, m in self.meanings.items()}
-        for meaning in self.meanings.values():
+        for meaning in meanings:
             for header in meaning.headers.split(","):
                 for key in _keys(words_of(header)):
                     self._by_key.setdefault(key, []).append(meaning)
 
+    def rank(self, header: str) -> int:
+        """Lower for a known header that is listed earlier."""
+        keys = _keys(words_of(header))
+        return next((i for i, key in enumerate(self._by_key) if key in keys), len(self._by_key))
+
     def candidates(self, header: str) -> tuple[list[Meaning], set[str]]:
         """The meanings that the header's name allows, and the units that it states."""
-        words = words_of(header) if len(header) <= MAX_HEADER_CHARACTERS else []
+        words = words_of(header)
         units = {_UNIT_WORDS[word] for word in words if word in _UNIT_WORDS}
         for key in _keys([word for word in words if word not in _UNIT_WORDS]):
             if key in self._by_key:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, fields
 from datetime import UTC, datetime
 from typing import Any
 
-from lvlt.formats.dates import LOCAL, day_comes_first, is_time_alone, parse_date, read_moment
+from lvlt.formats.dates import day_comes_first, is_time_alone, parse_date, read_moment
 from lvlt.formats.faults import Fault, FormatError
 from lvlt.formats.positions import Positions, in_region, outside_fault
 from lvlt.formats.ranges import out_of_range, too_long
@@ -118,7 +118,7 @@ class _Reader:
         result = ReadingList([], self._column_faults(), table.columns, table.remarks)
         if result.faults:
             return result
-        seen: set[ReadingRecord] = set()
+        seen: dict[ReadingRecord, int] = {}
         local = _("Times with no zone were taken as local time (Riga and Vilnius).")
         repeat = _("A row that repeats an earlier one counts again in the median.")
         for facts in RowReader(table):
@@ -128,9 +128,8 @@ class _Reader:
                 result.readings.append(record)
                 if record.time_was_local:
                     self._remarks.add(local, record.row)
-                if record in seen:
+                if seen.setdefault(record, record.row) != record.row:
                     self._remarks.add(repeat, record.row)
-                seen.add(record)
             else:
                 result.faults += facts.faults
         result.remarks += self._positions.remarks() + self._remarks.sentences()
@@ -193,11 +192,10 @@ class _Reader:
         """A UTC column is preferred: it has no hour that comes twice."""
         text = values.get("measured_at_utc") or values.get("measured_at")
         day = values.get("date_utc") or values.get("date")
-        # The date's header speaks for the time only if the time has no UTC column of its own.
         in_utc = "measured_at_utc" in values or ("date_utc" in values and "date" not in values)
         if text and day and is_time_alone(text):
             own_day = values.get("date_utc" if in_utc else "date", day)
             text = f"{parse_date(own_day, self._day_first)} {text}"
         if not (text := text or day):
             raise ValueError(_("A value is needed."))
-        return read_moment(text, UTC if in_utc else LOCAL, self._day_first)
+        return read_moment(text, in_utc=in_utc, day_first=self._day_first)

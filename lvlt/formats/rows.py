@@ -9,12 +9,12 @@ from typing import Any
 
 from lvlt.formats.dates import day_comes_first, parse_date
 from lvlt.formats.faults import Fault, bad_value, listed, shown
-from lvlt.formats.headers import UNITS, Meaning
+from lvlt.formats.headers import UNITS, Meaning, split_unit
 from lvlt.formats.numerals import as_thousands, parse_number
 from lvlt.formats.ranges import RANGES
-from lvlt.formats.sheet import StoredDate, StoredError, StoredNumber
-from lvlt.formats.spreadsheet import unguard
-from lvlt.formats.table import Table, split_unit
+from lvlt.formats.sheet import UNSAVED_FORMULA, StoredDate, StoredError, StoredNumber
+from lvlt.formats.spreadsheet import WHOLE_WITH_POINT, unguard
+from lvlt.formats.table import Table
 from lvlt.formats.values import parse_name
 from lvlt.language import gettext as _
 
@@ -55,16 +55,15 @@ class Remarks:
     """Says a thing once, with the rows to which it applies."""
 
     def __init__(self) -> None:
-        self._rows: dict[str, list[int]] = defaultdict(list)
+        self._rows: dict[str, dict[int, None]] = defaultdict(dict)
 
     def add(self, sentence: str, row: int) -> None:
-        self._rows[sentence].append(row)
+        self._rows[sentence][row] = None
 
     def sentences(self, *, by_line: bool = False) -> list[str]:
         frame = _("%(remark)s Lines: %(rows)s.") if by_line else _("%(remark)s Rows: %(rows)s.")
         return [
-            frame % {"remark": remark, "rows": listed(dict.fromkeys(rows))}
-            for remark, rows in self._rows.items()
+            frame % {"remark": remark, "rows": listed(rows)} for remark, rows in self._rows.items()
         ]
 
 
@@ -122,9 +121,9 @@ class RowReader:
     def _parser(self, position: int, meaning: Meaning) -> Callable[[str], Any]:
         parse = meaning.parse or partial(self._number, meaning)
         blanks = BLANKS | OMNIDIRECTIONAL if meaning.fact == "azimuth_deg" else BLANKS
-        if parse is parse_name:
-            parse, blanks = self._name, set()
-        elif parse is parse_date:
+        if meaning.parse is parse_name:
+            parse, blanks = partial(self._name, self._holds_whole_numbers(position)), set()
+        elif meaning.fact == "in_service":
             order = day_comes_first(texts[position] for _number, texts in self.table.rows)
             parse = partial(parse_date, day_first=order)
 
@@ -135,7 +134,14 @@ class RowReader:
 
         return parse_text
 
-    def _name(self, text: str) -> str | None:
+    def _holds_whole_numbers(self, position: int) -> bool:
+        """Data tools write a column of cells 1, 2, 3 as 1.0, 2.0, 3.0."""
+        texts = (texts[position] for _number, texts in self.table.rows)
+        return self.table.delimited and all(WHOLE_WITH_POINT.fullmatch(t) for t in texts if t)
+
+    def _name(self, whole_numbers: bool, text: str) -> str | None:
+        if whole_numbers:
+            return text.rstrip("0")[:-1]
         if isinstance(text, StoredDate):
             raise bad_value(
                 _(
@@ -210,7 +216,7 @@ def _agree(fact: str, first: Any, second: Any) -> bool:
 
 
 def _formula_error(text: str) -> ValueError:
-    if text != "=":
+    if text != UNSAVED_FORMULA:
         return bad_value(_("The formula here gives the error %(value)s."), text)
     return ValueError(
         _("The formula here has no saved result. Open the workbook in a spreadsheet and save it.")

@@ -8,6 +8,7 @@ from lvlt.language import gettext as _
 MAX_ROWS = 100_000
 MAX_COLUMNS = 500
 HEADER_ROWS = 50  # the header is looked for among this many filled rows
+UNSAVED_FORMULA = "="
 
 Row = tuple[int, list[str]]  # its number as a spreadsheet shows it, and its trimmed values
 

@@ -17,10 +17,12 @@ from openpyxl.utils import get_column_letter
 
 from lvlt.formats.numerals import format_number
 
+WHOLE_WITH_POINT = re.compile(r"\d+[.,]0+")  # as a number, the name 1.0 would come back as 1
 # An apostrophe makes a spreadsheet take the value as text. Text that itself begins with one is
 # guarded too, so that `unguard` gives back exactly what was written.
-_NEEDS_GUARD = re.compile(r"\s*[=+\-@'＝＋－＠]|[\t\r\n]")
+_NEEDS_GUARD = re.compile(rf"\s*[=+\-@'＝＋－＠]|[\t\r\n]|{WHOLE_WITH_POINT.pattern}$")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_LOOKS_ESCAPED = re.compile(r"_(?=x00[0-9A-F]{2}_)")  # a workbook reads _x0041_ as A
 _NOT_IN_TITLES = re.compile(r"[\[\]:*?/\\'\s]+")
 _TITLE_CHARACTERS = 31
 _NARROWEST_COLUMN = 20  # a date and time shows as ### in less
@@ -105,7 +107,7 @@ def _xlsx_cell(sheet: Any, value: str | int | float | date | None) -> object:
 
 
 def _text_cell(sheet: Any, text: str) -> Any:
-    cell = WriteOnlyCell(sheet, printable(text))
+    cell = WriteOnlyCell(sheet, _LOOKS_ESCAPED.sub("_x005F_", printable(text)))
     cell.data_type = "s"
     if _NEEDS_GUARD.match(text):
         cell.quotePrefix = True  # stays text when it is edited, too

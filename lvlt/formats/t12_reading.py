@@ -13,6 +13,8 @@ from lvlt.formats.t12_sections import read_notices
 from lvlt.formats.values import format_dms
 from lvlt.language import gettext as _
 
+REMARK_CHARACTERS = 500
+
 
 def read_t12(data: bytes, setting: Setting) -> CellList:
     """Raises FormatError for a file that is cut or malformed."""
@@ -38,7 +40,11 @@ def _take(notice: Notice, line: int, result: CellList, remarks: Remarks) -> None
     suppresses = notice.action is Action.SUPPRESS
     cells = [] if suppresses else notice.cells()
     if notice.free_text:
-        remarks.add(_("The notice remarks: “%(text)s”.") % {"text": shown(notice.free_text)}, line)
+        remarks.add(
+            _("The notice remarks: “%(text)s”.")
+            % {"text": shown(notice.free_text, REMARK_CHARACTERS)},
+            line,
+        )
     if notice.faults:
         result.faults += sorted(dict.fromkeys(notice.faults), key=lambda fault: fault.row or 0)
     elif suppresses:
@@ -51,10 +57,10 @@ def _with_distinct_stations(cells: list[CellRecord]) -> list[CellRecord]:
     """A site's name is often just its town's, so one name may stand for several stations."""
     places = defaultdict(set)
     for cell in cells:
-        places[cell.station].add((cell.latitude, cell.longitude))
+        places[cell.operator, cell.station].add((cell.latitude, cell.longitude))
     return [
         cell
-        if len(places[cell.station]) == 1
+        if len(places[cell.operator, cell.station]) == 1
         else replace(
             cell,
             station=f"{cell.station} {format_dms(cell.latitude, cell.longitude)}",
@@ -68,11 +74,11 @@ def _with_distinct_stations(cells: list[CellRecord]) -> list[CellRecord]:
 
 
 def _with_distinct_cells(cells: list[CellRecord]) -> list[CellRecord]:
-    seen: Counter[tuple[str, str]] = Counter()
+    seen: Counter[tuple[str, str, str]] = Counter()
     distinct = []
     for cell in cells:
-        seen[cell.station, cell.cell] += 1
-        if (count := seen[cell.station, cell.cell]) > 1:
+        seen[cell.operator, cell.station, cell.cell] += 1
+        if (count := seen[cell.operator, cell.station, cell.cell]) > 1:
             assumption = _(
                 "An earlier notice describes the same sector. This one counts as a separate cell; "
                 "if both are one cell, their powers add (§2.3)."

@@ -20,8 +20,12 @@ _PARENTS = {
     "RX_STATION": "ANTENNA",
 }
 _TAG = re.compile(r"<\s*(/?)\s*(\w+)\s*>")
-_OPENING = re.compile(rb"<(?:head|notice)>\s*(?:$|t_)|[\r\n]t_notice_type\s*=", re.IGNORECASE)
+_OPENING = re.compile(
+    rb"^[ \t]*(?:<HEAD>|<NOTICE>|t_notice_type[ \t]*=)", re.IGNORECASE | re.MULTILINE
+)
+_WEB_PAGE = re.compile(rb"\s*<(?:!doctype|html)", re.IGNORECASE)
 _DECLARED = re.compile(rb"t_char_set[ \t]*=[ \t]*([\w-]+)", re.IGNORECASE)
+_BYTE_ORDER_MARKS = codecs.BOM_UTF8 + codecs.BOM_UTF16
 _SEARCHED_BYTES = 200_000
 
 
@@ -41,7 +45,8 @@ class Section:
 
 def is_t12(data: bytes) -> bool:
     start = data[:_SEARCHED_BYTES].replace(b"\x00", b"")  # which makes UTF-16 searchable
-    return _OPENING.search(re.sub(rb"(?m)^[ \t]*[#;].*", b"", start)) is not None
+    lines = start.lstrip(_BYTE_ORDER_MARKS).replace(b"\r", b"\n")
+    return bool(_OPENING.search(lines)) and not _WEB_PAGE.match(lines)
 
 
 def read_notices(data: bytes) -> list[Section]:
@@ -102,7 +107,7 @@ def _parse(text: str) -> Section:
                 raise _malformed(cause % {"text": shown(line)}, number)
             if value := value.strip():
                 path[-1].entries.setdefault(key.strip().lower(), []).append((number, value))
-        elif root.sections and not root.named("TAIL") and line.lower().startswith("t_"):
+        elif root.sections and root.sections[-1].name != "TAIL" and line.lower().startswith("t_"):
             raise _malformed(_("This key is outside any section."), number, line.partition("=")[0])
     if len(path) > 1:
         cause = _("The file is cut short: <%(name)s>, opened in line %(line)s, is not closed.")

@@ -136,14 +136,15 @@ CELLS = Vocabulary(
         _plain(
             "station",
             parse_name,
-            "station name, station id, site, site name, site id, base station, stacija, "
-            "bāzes stacija, stacijas nosaukums, stotis, bazinė stotis, stoties pavadinimas",
+            "station name, base station, stacija, bāzes stacija, stacijas nosaukums, stotis, "
+            "bazinė stotis, stoties pavadinimas, site, site name, station id, site id, "
+            "stacijas id, stoties id",
         ),
         _plain(
             "cell",
             parse_name,
-            "cell name, cell id, sector, sector id, šūna, šūnas nosaukums, šūnas id, sektors, "
-            "celė, narvelis, ląstelė, korys, sektorius",
+            "cell name, šūna, šūnas nosaukums, celė, narvelis, ląstelė, korys, cell id, "
+            "šūnas id, sector, sector id, sektors, sektorius",
         ),
         _plain("operator", parse_name, "operator name, licensee, operators, operatorius"),
         _plain("country", parse_country, "country code, valsts, šalis, valstybė"),
@@ -229,11 +230,12 @@ _TIME = (
     "measured at, time, local time, date time, date and time, timestamp, laiks, vietējais laiks, "
     "datums un laiks, mērījuma laiks, laikas, vietos laikas, data ir laikas, matavimo laikas"
 )
-_DATE = "date, day, datums, mērījuma datums, data, matavimo data"
+_DATE = "date, datums, mērījuma datums, data, matavimo data"
 _FIELD = (
     "field, field strength, e, lauks, lauka intensitāte, lauka stiprums, laukas, lauko stipris, "
     "lauko stiprumas, elektrinio lauko stipris"
 )
+_LEVEL = "level, signal level, rx level, līmenis, signāla līmenis, lygis, signalo lygis"
 
 READINGS = Vocabulary(
     [
@@ -252,6 +254,8 @@ READINGS = Vocabulary(
             khz=_scaled(1e-3),
             hz=_scaled(1e-6),
         ),
+        # A level is a field strength only if its unit says so.
+        Meaning("field_dbuvm", "field_dbuvm", _LEVEL, unit="dbuvm", unit_implied=False),
         Meaning("field_dbuvm", "field_dbuvm", _FIELD, unit="dbuvm"),
         _plain("polarization", parse_name, _POLARISATION),
         *_measure("bearing_deg", "qte, azimuth, peilējums, azimuts, pelengas, azimutas"),
