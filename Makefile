@@ -3,7 +3,7 @@ PORT ?= 8000
 BIN := .venv/bin
 BENCHMARKS ?= $(filter-out _%,$(basename $(notdir $(sort $(wildcard tests/bench/*.py)))))
 
-.PHONY: help setup demo run test lint bench
+.PHONY: help setup demo run test lint bench messages
 
 help:
 	@echo "make demo    serve invented records, apart from the office's own (PORT=$(PORT))"
@@ -34,3 +34,11 @@ lint: setup
 
 bench: setup
 	@set -e; for name in $(BENCHMARKS); do echo "== $$name"; $(BIN)/python -m tests.bench.$$name; done
+
+# Without line numbers and dates, a catalogue changes only when its texts do.
+messages: setup
+	$(BIN)/python manage.py makemessages --settings tests.settings --locale lv --locale lt \
+		--no-location --no-obsolete --no-wrap --ignore tests --ignore docs --ignore build --ignore dist
+	sed -i.bak '/^"POT-Creation-Date:/d' lvlt/locale/*/LC_MESSAGES/django.po
+	rm lvlt/locale/*/LC_MESSAGES/django.po.bak
+	for po in lvlt/locale/*/LC_MESSAGES/django.po; do msgfmt --check-format -o $${po%.po}.mo $$po || exit 1; done

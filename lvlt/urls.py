@@ -1,8 +1,16 @@
 from django.contrib import admin
 from django.urls import path
 from django.views.generic import RedirectView
+from django.views.i18n import set_language
+
+from lvlt.office import calendar_feed, errors
+
+handler403 = errors.forbidden
+handler404 = errors.not_found
 
 urlpatterns = [
+    path("calendar.ics", calendar_feed.serve, name="calendar"),
+    path("language/", set_language, name="set_language"),
     path("", RedirectView.as_view(pattern_name="admin:index")),
     path("admin/", admin.site.urls),
 ]

@@ -7,7 +7,6 @@ from django.conf import settings
 from django.contrib.auth.models import User
 from django.db.models import Model
 from django.dispatch import receiver
-from django.utils import translation
 from django.utils.translation import gettext_lazy as _
 
 from lvlt.audit import trail
@@ -17,7 +16,7 @@ from lvlt.mail import outbox
 from lvlt.mail.composing import compose
 from lvlt.mail.models import OutgoingMessage
 from lvlt.office.links import url_for
-from lvlt.office.middleware import chosen_language
+from lvlt.office.middleware import in_language_of
 from lvlt.office.models import Administration, Alert
 from lvlt.office.roles import officers
 
@@ -25,6 +24,9 @@ UNDELIVERED = Event(
     "alert.undelivered",
     _("Officers were alerted that “%(subject)s” did not reach the other Party."),
     passive=True,
+)
+DISMISSED = Event(
+    "alert.dismissed", _("%(actor)s dismissed the alert of entry %(entry)s."), passive=True
 )
 
 
@@ -46,10 +48,17 @@ def alert(
         link = link or url_for(entry.about)
         Alert.objects.create(key=key, entry=entry, link=link)
         for user in officers():
-            with translation.override(chosen_language(user) or settings.LANGUAGE_CODE):
+            with in_language_of(user):
                 text = sentence(entry)
             body = f"{text}\n\n{settings.LVLT_URL}{link}\n"
             mail_staff(user, f"{entry.about_label}: {text}", body, "alert")
+
+
+def dismiss(raised: Alert) -> None:
+    """Takes it off everyone's Home."""
+    with trail.writing():
+        if Alert.objects.filter(pk=raised.pk, dismissed=False).update(dismissed=True):
+            trail.log(DISMISSED, record_for(raised.entry.about), entry=raised.entry.number)
 
 
 def mail_staff(user: User, subject: str, body: str, purpose: str) -> None:

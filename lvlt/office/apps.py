@@ -20,7 +20,7 @@ class OfficeConfig(AppConfig):
     verbose_name = _("Settings")
 
     def ready(self) -> None:
-        from lvlt.office import admin, alerts, roles, sweep  # noqa: F401
+        from lvlt.office import admin, alerts, digest, roles, sweep  # noqa: F401
 
         language.translate_with(gettext)
         post_migrate.connect(roles.create_groups, sender=self)

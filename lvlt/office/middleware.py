@@ -1,5 +1,6 @@
 from collections.abc import Callable
 
+from django.conf import settings
 from django.contrib.auth.models import User
 from django.http import HttpRequest, HttpResponse
 from django.utils import translation
@@ -12,6 +13,11 @@ View = Callable[[HttpRequest], HttpResponse]
 
 def chosen_language(user: User) -> str:
     return Profile.objects.filter(user=user).values_list("language", flat=True).first() or ""
+
+
+def in_language_of(user: User) -> translation.override:
+    """For text that is written to a user outside a request of theirs."""
+    return translation.override(chosen_language(user) or settings.LANGUAGE_CODE)
 
 
 def as_signed_in_user(get_response: View) -> View:

@@ -69,6 +69,19 @@ class Table:
 
 
 @dataclass(frozen=True)
+class FirstStep:
+    """Something to do in a new installation. Home lists them all until no needed one is left."""
+
+    title: Text
+    rank: int
+    why: Text
+    page: str  # the name of its URL
+    permission: str
+    done: bool
+    needed: bool = True
+
+
+@dataclass(frozen=True)
 class Intake:
     """A way to open a new record from a message. `likely` marks the one to propose."""
 
@@ -100,4 +113,5 @@ consequences: Sources[[Outlook], Consequence] = Sources()
 queues: Sources[[User], Queue] = Sources()
 deadlines: Sources[[date, date], Deadline] = Sources()  # from, to; both included
 yearly_tables: Sources[[int], Table] = Sources()
+first_steps: Sources[[], FirstStep] = Sources()
 intakes: Sources[[IncomingMessage], Intake] = Sources()

@@ -38,6 +38,11 @@ def officers() -> QuerySet[User]:
     return User.objects.filter(acts, is_active=True).distinct().order_by("username")
 
 
+def may_read(user: User) -> bool:
+    """For what reaches a user without a login: the digest and the calendar feed."""
+    return user.is_active and user.is_staff and user.has_perm(READ)
+
+
 def create_groups(app_config: AppConfig, **kwargs: Any) -> None:
     create_permissions(app_config, verbosity=0)
     for role, names in PERMISSIONS.items():

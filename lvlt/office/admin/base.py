@@ -22,8 +22,9 @@ from lvlt.office.presenting import Link
 from lvlt.office.refusals import OutOfTurn
 from lvlt.office.roles import PREPARE, READ
 from lvlt.office.runner import check_unchanged
+from lvlt.office.searching import matching
 from lvlt.office.site import Section, View, desk
-from lvlt.office.text import Text, fold
+from lvlt.office.text import Text
 
 
 def revision_seen(request: HttpRequest) -> int | None:
@@ -105,8 +106,9 @@ class DeskAdmin(ByRole, admin.ModelAdmin):
     def get_search_results(
         self, request: HttpRequest, queryset: QuerySet[Any], search_term: str
     ) -> tuple[QuerySet[Any], bool]:
-        term = fold(search_term) if issubclass(self.model, Record) else search_term
-        return super().get_search_results(request, queryset, term)
+        if issubclass(self.model, Record):
+            return matching(queryset, search_term), False
+        return super().get_search_results(request, queryset, search_term)
 
     def listed(self, request: HttpRequest) -> QuerySet[Any]:
         """All rows of the list as it is filtered, on every page."""

@@ -38,6 +38,10 @@ class Alert(models.Model):
 class Profile(models.Model):
     user = models.OneToOneField(settings.AUTH_USER_MODEL, models.CASCADE, related_name="profile")
     language = models.CharField(_("language"), max_length=2, choices=settings.LANGUAGES, blank=True)
+    wants_digest = models.BooleanField(default=True)
+    digest_on = models.DateField(null=True, blank=True)  # the last day that was seen to
+    calendar_token_sha256 = models.CharField(max_length=64, blank=True)
+    calendar_issued_on = models.DateField(null=True, blank=True)
 
     def __str__(self) -> str:
         return str(self.user)

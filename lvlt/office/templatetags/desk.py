@@ -1,17 +1,21 @@
 from collections.abc import Mapping, Sequence
+from datetime import date
 from typing import Any
 
 from django import template
 from django.conf import settings
+from django.utils import timezone
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from lvlt.audit import events
-from lvlt.office import history, links, presenting
+from lvlt.office import condition, history, links, presenting
 
 register = template.Library()
 register.filter("sentence", events.sentence)
 register.filter("changes_in_words", history.changes_in_words)
 register.filter("url_for", links.url_for)
+register.simple_tag(condition.faults)
 
 
 @register.filter
@@ -50,3 +54,12 @@ def border_map(
             },
         },
     }
+
+
+@register.filter
+def days_from_now(day: date) -> presenting.Badge:
+    days = (day - timezone.localdate()).days
+    if days == 0:
+        return presenting.Badge(_("today"), presenting.Tone.BAD)
+    text = ngettext("in %(days)s day", "in %(days)s days", days) % {"days": days}
+    return presenting.Badge(text, presenting.Tone.WARN if days <= 7 else presenting.Tone.QUIET)
