@@ -277,6 +277,10 @@ class Migration(migrations.Migration):
                         verbose_name="language",
                     ),
                 ),
+                ("wants_digest", models.BooleanField(default=True)),
+                ("digest_on", models.DateField(blank=True, null=True)),
+                ("calendar_token_sha256", models.CharField(blank=True, max_length=64)),
+                ("calendar_issued_on", models.DateField(blank=True, null=True)),
                 (
                     "user",
                     models.OneToOneField(
