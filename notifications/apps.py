@@ -7,4 +7,4 @@ class NotificationsConfig(AppConfig):
     verbose_name = _("Notices")
 
     def ready(self) -> None:
-        from notifications import admin  # noqa: F401
+        from notifications import admin, desk  # noqa: F401

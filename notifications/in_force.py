@@ -20,13 +20,22 @@ def declarations_of(given: Iterable[Notice]) -> list[Declaration]:
     return [notice.declaration for notice in given if notice.pk not in corrected]
 
 
+def told_of(given: Sequence[Notice], by: date = date.max) -> list[Notice]:
+    """Those that had gone or come by that day. One that never went is settled by its correction."""
+    told: set[int | None] = set()
+    for notice in reversed(given):
+        if notice.pk in told or (notice.told_on and notice.told_on <= by):
+            told |= {notice.pk, notice.corrects_id}
+    return [notice for notice in given if notice.pk in told]
+
+
 def replay(day: date, given: Sequence[Notice]) -> InForce:
     """Until a letter of ours has gone, only what holds both with and without it counts.
 
     So we never rely on a beginning that they have not been told of, nor on a use that we have
     decided to cancel.
     """
-    told = [notice for notice in given if notice.told_on]
+    told = told_of(given)
     in_force = notices.in_force_on(day, declarations_of(told))
     if len(told) == len(given):
         return in_force

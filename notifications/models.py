@@ -12,7 +12,9 @@ from lvlt.arrangement.notices import Declaration, Frame, Kind, Span
 from lvlt.arrangement.parties import Party
 from lvlt.audit.freezing import frozen
 from lvlt.office.models import Correspondence, our_party
+from lvlt.office.presenting import plain_number
 from lvlt.office.roles import PREPARE, RELEASE, nobody
+from lvlt.office.text import Text
 from notifications.spans import in_words, parse_spans
 
 
@@ -37,16 +39,23 @@ class State(models.TextChoices):
     WITHDRAWN = "withdrawn", _("Withdrawn")
 
 
+HEADLINES: dict[tuple[str, str], Text] = {
+    (Use.SYNCHRONISED, Change.BEGINNING): _("Beginning of synchronised TDD use (§2.6)"),
+    (Use.SYNCHRONISED, Change.CANCELLATION): _("Cancellation of synchronised TDD use (§2.6)"),
+    (Use.SYNCHRONISED, Change.RETRACTION): _("Retraction of a notice under §2.6"),
+    (Use.LTE, Change.BEGINNING): _("Beginning of LTE TDD use (§2.7)"),
+    (Use.LTE, Change.CANCELLATION): _("Cancellation of LTE TDD use (§2.7)"),
+    (Use.LTE, Change.RETRACTION): _("Retraction of a notice under §2.7"),
+}
 STANDING = [State.RELEASED, State.ISSUED, State.RECEIVED, State.ACKNOWLEDGED]
 GIVEN = [*STANDING, State.CORRECTED]
+UNACKNOWLEDGED = [State.RELEASED, State.ISSUED]
 FRAME_FIELDS = ["uplink_downlink", "special_subframe", "time_reference", "offset_us", "nr_pattern"]
 CONTENT_FIELDS = ["kind", "event", "bands", "effective_on", "operator", "area", *FRAME_FIELDS]
 
 Conditions = list[Callable[[Any], bool]]
 OUTGOING: Conditions = [lambda notice: notice.is_outgoing]
 INCOMING: Conditions = [lambda notice: notice.is_incoming]
-UNACKNOWLEDGED: Conditions = [lambda notice: notice.acknowledged_on is None]
-FOLLOWS_THE_LETTER = RETURN_VALUE(*GIVEN)
 
 
 @frozen(
@@ -120,6 +129,20 @@ class Notice(Correspondence):
         return Frame(**{name: getattr(self, name) for name in FRAME_FIELDS})
 
     @property
+    def frame_in_words(self) -> str:
+        parts = {name: getattr(self, name) for name in FRAME_FIELDS}
+        return "; ".join(
+            f"{getattr(Notice, name).field.verbose_name}: "
+            f"{plain_number(part) if isinstance(part, float) else part}"
+            for name, part in parts.items()
+            if part not in (None, "")
+        )
+
+    @property
+    def headline(self) -> str:
+        return str(HEADLINES[self.kind, self.event])
+
+    @property
     def declaration(self) -> Declaration:
         """A notice that is not yet saved has the source 0."""
         spans = () if self.event == Change.RETRACTION else self.spans
@@ -135,15 +158,6 @@ class Notice(Correspondence):
     def search_terms(self) -> Iterable[object]:
         return [*super().search_terms(), self.operator, self.area, *self.bands.split()]
 
-    def state_of_letter(self) -> str:
-        if self.state == State.CORRECTED:
-            return State.CORRECTED
-        if self.acknowledged_on:
-            return State.ACKNOWLEDGED
-        if self.is_incoming:
-            return State.RECEIVED
-        return State.ISSUED if self.told_on else State.RELEASED
-
     @transition(state, State.DRAFT, State.WITHDRAWN, permission=PREPARE)
     def withdraw(self) -> None: ...
 
@@ -155,15 +169,14 @@ class Notice(Correspondence):
     @transition(state, State.DRAFT, State.RELEASED, permission=RELEASE, conditions=OUTGOING)
     def release(self) -> None: ...
 
-    @transition(state, GIVEN, FOLLOWS_THE_LETTER, permission=nobody, conditions=UNACKNOWLEDGED)
+    @transition(state, [*UNACKNOWLEDGED, State.CORRECTED], RETURN_VALUE(*GIVEN), permission=nobody)
     def follow_letter(self) -> str:
-        return self.state_of_letter()
+        if self.state == State.CORRECTED:
+            return State.CORRECTED
+        return State.ISSUED if self.told_on else State.RELEASED
 
-    @transition(
-        state, GIVEN, FOLLOWS_THE_LETTER, permission=PREPARE, conditions=OUTGOING + UNACKNOWLEDGED
-    )
-    def record_acknowledgement(self) -> str:
-        return self.state_of_letter()
+    @transition(state, UNACKNOWLEDGED, State.ACKNOWLEDGED, permission=PREPARE)
+    def record_acknowledgement(self) -> None: ...
 
     # Theirs
 

@@ -80,13 +80,18 @@ class Counter(models.Model):
         return f"{prefix}-{counter.last:04d}"
 
 
-def refuse_after_the_end() -> None:
+def reason_after_the_end() -> str:
     ends_on = Office.current().ends_on
-    if ends_on and timezone.localdate() >= ends_on:
-        raise Refused(
-            gettext("The Arrangement ended on %(day)s (§4.2), so nothing new can be opened.")
-            % {"day": date_format(ends_on)}
-        )
+    if ends_on is None or timezone.localdate() < ends_on:
+        return ""
+    return gettext("The Arrangement ended on %(day)s (§4.2), so nothing new can be opened.") % {
+        "day": date_format(ends_on)
+    }
+
+
+def refuse_after_the_end() -> None:
+    if reason := reason_after_the_end():
+        raise Refused(reason)
 
 
 class Correspondence(Record):

@@ -1,0 +1,1 @@
+from notifications.admin import band_use, notices, register  # noqa: F401

@@ -1,0 +1,79 @@
+"""For any day: what each Party had told the other, who sent it, and what followed."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import date
+
+from django import forms
+from django.http import HttpRequest, HttpResponse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from lvlt.arrangement.bands import format_mhz
+from lvlt.audit.keys import key_of
+from lvlt.audit.models import Entry
+from lvlt.office.fields import DayField
+from lvlt.office.roles import PREPARE
+from lvlt.office.site import MenuItem, Section, desk
+from notifications.chart import Chart
+from notifications.drafts import suggestions
+from notifications.in_force import replay, told_of
+from notifications.ledger import Ledger
+from notifications.models import Notice
+
+LATEST_NOTICES = 25  # besides those in force
+
+
+class DayForm(forms.Form):
+    day = DayField(label=_("Day"), required=False)
+    as_known = forms.BooleanField(
+        label=_("Only what had been sent or received by then"), required=False
+    )
+
+
+@desk.page("notices/band-use/", "band_use", menu=MenuItem(Section.NOTICES, _("Band use"), 20))
+def band_use(request: HttpRequest) -> HttpResponse:
+    today = timezone.localdate()
+    form = DayForm({"day": today.isoformat()} | request.GET.dict())
+    asked = form.cleaned_data if form.is_valid() else {}
+    day, ledger = asked.get("day") or today, Ledger.read()
+    given = told_of(ledger.given, day) if asked.get("as_known") else ledger.given
+    in_force = replay(day, given)
+    holding = {holding.declaration.source for holding in in_force.holdings}
+    by_then = [n for n in reversed(given) if min(n.effective_on, n.told_on or date.max) <= day]
+    shown = [n for index, n in enumerate(by_then) if index < LATEST_NOTICES or n.pk in holding]
+    days = {notice.effective_on for notice in ledger.given}
+    followed, flagged = _what_followed(shown), ledger.flagged()
+    may_draft = day == today and request.user.has_perm(PREPARE)
+    return desk.render(
+        request,
+        "notifications/band_use.html",
+        title=_("Band use"),
+        form=form,
+        day=day,
+        as_known=asked.get("as_known"),
+        earlier=max((other for other in days if other < day), default=None),
+        later=min((other for other in days if other > day), default=None),
+        has_ended=ledger.ends_on is not None and day >= ledger.ends_on,
+        chart=Chart(ledger.band_on(day), in_force, {notice.pk: notice for notice in given}),
+        in_force=in_force,
+        aligned=[
+            *map(str, in_force.aligned_lte_bands()),
+            *(f"{format_mhz(mhz)} MHz" for mhz in in_force.aligned_lte_centres_mhz()),
+        ],
+        rows=[(n, n.pk in holding, n.pk in flagged, followed[key_of(n)]) for n in shown],
+        rows_are_cut=len(shown) < len(by_then),
+        suggestions=list(suggestions.collect()) if may_draft else [],
+    )
+
+
+def _what_followed(notices: Sequence[Notice]) -> defaultdict[str, list[Entry]]:
+    """Alerts that a notice caused, such as cells whose standing changed, and its correction."""
+    entries = Entry.objects.filter(
+        about__in=[key_of(notice) for notice in notices],
+        kind__regex=r"^(alert\.|notice\.supersede)",
+    )
+    by_notice = defaultdict(list)
+    for entry in entries:
+        by_notice[entry.about].append(entry)
+    return by_notice
