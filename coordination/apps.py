@@ -5,3 +5,8 @@ from django.utils.translation import gettext_lazy as _
 class CoordinationConfig(AppConfig):
     name = "coordination"
     verbose_name = _("Coordination")
+
+    def ready(self) -> None:
+        from coordination import admin  # noqa: F401
+        from coordination.cases import following, overview  # noqa: F401
+        from coordination.register import missing_notices  # noqa: F401

@@ -1,13 +1,11 @@
 """What our requests and theirs share: the day of receipt, outcomes, and deeming (§3.2)."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
 from django.utils import timezone
 from django.utils.formats import date_format
-from django.utils.text import Truncator
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -36,10 +34,6 @@ def clock_of(case: Case) -> Clock:
     """For a case in a state in which the clock runs, or has run."""
     assert case.clock is not None
     return case.clock
-
-
-def title_for(stations: Sequence[str]) -> str:
-    return Truncator(", ".join(dict.fromkeys(stations))).chars(120)
 
 
 def begin_round(case: Case) -> None:

@@ -47,7 +47,7 @@ class Request:
         records = [replace(r, operator=r.operator or UNNAMED_OPERATOR) for r in cell_list.cells]
         self.assessments = predict(records, Rules.on())
         self.withdrawn = [withdrawal.target_reference for withdrawal in cell_list.withdrawals]
-        self.files = files
+        self.remarks, self.files = cell_list.remarks, files
 
     def enter_in(self, case: Case) -> None:
         for assessment in Assessment.objects.bulk_create(self.assessments):
@@ -60,7 +60,7 @@ class Request:
                 replaces_reference=record.target_reference,
                 assumptions=list(record.assumptions),
             )
-        case.title = clock.title_for([a.record.station for a in self.assessments])
+        case.remarks = self.remarks
         for file in self.files:
             attach(file, case)
         self.retire_suppressed()
@@ -148,7 +148,7 @@ def receive_again(
     letter=letters.acknowledgement,
 )
 def acknowledge(case: Case) -> None:
-    case.receipt_confirmed = True
+    """The letter is all there is to it."""
 
 
 @step(

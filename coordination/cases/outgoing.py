@@ -17,7 +17,7 @@ from lvlt.audit import trail
 from lvlt.audit.events import Event
 from lvlt.mail import outbox
 from lvlt.mail.models import OutgoingMessage
-from lvlt.office.models import Version
+from lvlt.office.models import Version, our_party
 from lvlt.office.models.records import refuse_after_the_end
 from lvlt.office.refusals import Refused
 from lvlt.office.runner import step
@@ -35,8 +35,10 @@ def in_a_draft() -> QuerySet[Item]:
     return Item.objects.filter(assessment=None, outcome=Outcome.PENDING)
 
 
-def needing_a_request(cells: QuerySet[Cell]) -> QuerySet[Cell]:
-    ours = Cell.objects.ours().filter(pk__in=cells.values("pk"), standing__in=REQUESTABLE)
+def needing_a_request(cells: QuerySet[Cell] | None = None) -> QuerySet[Cell]:
+    """Among `cells`, or in the whole register."""
+    ours = Cell.objects.all() if cells is None else cells
+    ours = ours.filter(station__country=our_party(), standing__in=REQUESTABLE)
     return ours.exclude(pk__in=in_a_draft().values("cell")).select_related("station")
 
 
@@ -66,7 +68,6 @@ def open_case(cells: QuerySet[Cell]) -> Case:
 def _add(case: Case, cells: Iterable[Cell]) -> None:
     for cell in cells:
         Item.objects.create(case=case, round=case.round, cell=cell)
-    case.title = clock.title_for([item.shown.record.station for item in case.current_items()])
 
 
 @step(Case.revise, _("Edit the draft"), _("%(actor)s edited the draft."))

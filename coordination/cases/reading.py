@@ -23,10 +23,10 @@ def request_files(files: Iterable[File]) -> list[File]:
     return notices or [file for file in files if file.name.lower().endswith(TABLE_ENDINGS)]
 
 
-def read_request(files: Sequence[File]) -> CellList:
-    """Reads all as one list. A table beside T12 files may give the positions more exactly."""
-    whole, chosen = CellList(), request_files(files)
-    for file in chosen:
+def read_request(files: Sequence[File], beside: Sequence[File] = ()) -> CellList:
+    """Reads `files` as one list. A table `beside` them may give the positions more exactly."""
+    whole = CellList()
+    for file in files:
         part = read_list(file.content, our_party().other)
         whole.cells += part.cells
         whole.withdrawals += part.withdrawals
@@ -40,7 +40,7 @@ def read_request(files: Sequence[File]) -> CellList:
         seen.add(key)
     exact = {
         (record.station, record.cell): record
-        for file in request_files(file for file in files if file not in chosen)
+        for file in request_files(file for file in beside if file not in files)
         for record in read_list(file.content, our_party().other).cells
     }
     whole.cells = [_placed(r, exact.get((r.station, r.cell))) for r in whole.cells]

@@ -194,6 +194,12 @@ class Migration(migrations.Migration):
                 ),
                 ("round", models.PositiveSmallIntegerField(default=1, verbose_name="round")),
                 ("note", models.TextField(blank=True, verbose_name="note in the letter")),
+                (
+                    "remarks",
+                    models.JSONField(
+                        blank=True, default=list, verbose_name="remarks on their file"
+                    ),
+                ),
                 ("received_on", models.DateField(null=True, verbose_name="received on")),
                 (
                     "receipt_confirmed",
@@ -575,6 +581,7 @@ class Migration(migrations.Migration):
                 ),
                 ("latitude", models.FloatField(verbose_name="latitude")),
                 ("longitude", models.FloatField(verbose_name="longitude")),
+                ("border_km", models.FloatField(editable=False)),
                 (
                     "operator",
                     models.ForeignKey(

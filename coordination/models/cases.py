@@ -1,9 +1,10 @@
 """A coordination case (§3.1–3.3). The steps that drive it are in coordination.cases."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any
 
 from django.db import models
+from django.utils.text import Truncator
 from django.utils.translation import gettext_lazy as _
 from django_fsm import RETURN_VALUE, FSMField, transition
 
@@ -61,7 +62,7 @@ Conditions = list[Callable[[Any], bool]]
 OUTGOING: Conditions = [lambda case: case.is_outgoing]
 INCOMING: Conditions = [lambda case: case.is_incoming]
 UNACKNOWLEDGED: Conditions = [lambda case: not case.receipt_confirmed]
-WITHOUT_CELLS: Conditions = [lambda case: not case.current_items().exists()]
+WITHOUT_CELLS: Conditions = [lambda case: not case.title]
 
 
 def _message() -> Any:
@@ -80,6 +81,7 @@ class Case(Correspondence):
     round = models.PositiveSmallIntegerField(_("round"), default=1)
 
     note = models.TextField(_("note in the letter"), blank=True)
+    remarks = models.JSONField(_("remarks on their file"), default=list, blank=True)
     received_on = models.DateField(_("received on"), null=True)
     receipt_confirmed = models.BooleanField(_("receipt confirmed"), default=False)
     last_day = models.DateField(_("last day"), null=True, db_index=True)
@@ -113,10 +115,13 @@ class Case(Correspondence):
         related = ("assessment", "cell__assessment", "cell__station")
         return self.items.filter(round=self.round).select_related(*related)
 
-    def search_terms(self) -> Iterable[object]:
+    def index_for_search(self, *more: str) -> None:
+        """The title, like the search, follows the cells of the present round."""
         records = [item.shown.record for item in self.current_items()] if self.pk else []
-        names = dict.fromkeys(name for r in records for name in (r.station, r.operator))
-        return [*super().search_terms(), *names]
+        stations = dict.fromkeys(record.station for record in records)
+        operators = dict.fromkeys(record.operator for record in records)
+        self.title = Truncator(", ".join(stations)).chars(120)
+        super().index_for_search(*stations, *operators, *more)
 
     def state_of_cells(self) -> str:
         """Where the case stands, given what has become of each cell in this round."""
@@ -215,6 +220,7 @@ class Case(Correspondence):
         conditions=UNACKNOWLEDGED,
     )
     def acknowledge(self) -> str:
+        self.receipt_confirmed = True
         return self.state_of_cells()
 
     @transition(state, TO_ANSWER, FOLLOWS_THE_CELLS, permission=PREPARE, conditions=WITHOUT_CELLS)

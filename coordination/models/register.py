@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import fields
 from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 from django.db import models
 from django.utils.translation import gettext
@@ -12,12 +13,18 @@ from coordination.models.standing import PciStanding, Standing, VerdictName
 from lvlt.arrangement.bands import Band
 from lvlt.arrangement.parties import Party
 from lvlt.audit.freezing import frozen
-from lvlt.audit.tracking import Audited
+from lvlt.audit.tracking import Audited, Changes
 from lvlt.formats.records import CellRecord, Technology, TransmitterRecord
 from lvlt.mail.models import Document
+from lvlt.office.geography import current_border
 from lvlt.office.models import Record, our_party
 from lvlt.office.models.parties import Country
+from lvlt.office.presenting import Badge
+from lvlt.radio.border import Border
 from lvlt.radio.emitter import Pattern
+
+if TYPE_CHECKING:
+    from coordination.models.assessments import Assessment
 
 
 class Operator(Record):
@@ -40,6 +47,9 @@ class Station(Record):
     country = models.CharField(_("country"), max_length=3, choices=Country, editable=False)
     latitude = models.FloatField(_("latitude"))
     longitude = models.FloatField(_("longitude"))
+    border_km = models.FloatField(editable=False)
+
+    unaudited = ("search_text", "border_km")
 
     class Meta:
         constraints = [
@@ -62,6 +72,13 @@ class Station(Record):
 
     def search_terms(self) -> Iterable[object]:
         return [self.name, self.operator]
+
+    def derive(self, border: Border) -> None:
+        self.border_km = border.distance_km(self.latitude, self.longitude)
+
+    def save_and_compare(self, *args: Any, **kwargs: Any) -> Changes:
+        self.derive(current_border())
+        return super().save_and_compare(*args, **kwargs)
 
 
 @frozen(mutable=["owner"])
@@ -205,12 +222,23 @@ class Cell(Record):
         return self.station.is_ours
 
     @property
+    def assessed(self) -> "Assessment":
+        """Only while a cell is being stored has it no assessment."""
+        assert self.assessment is not None
+        return self.assessment
+
+    @property
     def block(self) -> Band:
         return Band.channel(self.frequency_mhz, self.bandwidth_mhz)
 
     @property
-    def may_go_on_air(self) -> bool:
-        return Standing(self.standing).allows_use and self.pci_standing != PciStanding.BREACH
+    def standing_badge(self) -> Badge:
+        return Standing(self.standing).badge
+
+    @property
+    def pci_badge(self) -> Badge | None:
+        is_lte = self.pci_standing != PciStanding.NOT_LTE
+        return PciStanding(self.pci_standing).badge if is_lte else None
 
     def search_terms(self) -> Iterable[object]:
         pci = None if self.pci is None else f"PCI {self.pci}"

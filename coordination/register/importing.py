@@ -12,6 +12,7 @@ from lvlt.audit.events import CHANGED, CREATED
 from lvlt.audit.models import Entry
 from lvlt.audit.tracking import Changes, changes_between
 from lvlt.formats.records import CellRecord, TransmitterRecord
+from lvlt.office.geography import current_border
 
 UNNAMED_OPERATOR = "Unnamed operator"
 CELL_FIELDS = [
@@ -62,6 +63,11 @@ def plan(records: Iterable[CellRecord], operator_name: str = "") -> list[Planned
     return planned
 
 
+def count(planned: Sequence[Planned]) -> dict[str, int]:
+    new, unchanged = sum(p.cell is None for p in planned), sum(p.is_unchanged for p in planned)
+    return {"new": new, "changed": len(planned) - new - unchanged, "unchanged": unchanged}
+
+
 def store(planned: Sequence[Planned], predicted: Mapping[CellRecord, Assessment]) -> list[Cell]:
     """Takes a plan made inside the same `trail.writing`, and returns its cells in order."""
     to_store = [p for p in planned if not p.is_unchanged]
@@ -94,7 +100,7 @@ def _stations_for(records: Sequence[CellRecord]) -> tuple[dict[Any, Station], li
     operators = {name: Operator.objects.get_or_create(name=name)[0] for name in names}
     stored = Station.objects.filter(operator__in=operators.values()).select_related("operator")
     stations = {_key_of(station): station for station in stored}
-    new, moved = [], []
+    new, moved, border = [], [], current_border()
     for record in records:
         station = stations.get(_station_key(record))
         if station is None:
@@ -106,6 +112,7 @@ def _stations_for(records: Sequence[CellRecord]) -> tuple[dict[Any, Station], li
                 longitude=record.longitude,
                 owner=trail.current_actor(),
             )
+            station.derive(border)
             station.index_for_search()
             new.append(station)
         elif (station.latitude, station.longitude) != (record.latitude, record.longitude):

@@ -58,8 +58,7 @@ def our_neighbours_of(records: Sequence[CellRecord], rules: Rules) -> list[list[
     predictor, patterns = predictor_for(rules.terms), AntennaPattern.used_by(records)
 
     def neighbour(record: CellRecord, cell: Cell, distance_km: float) -> Neighbour:
-        assert cell.assessment is not None
-        own = cell.assessment.record
+        own = cell.assessed.record
         height_m = max(transmitter.antenna_height_m for transmitter in own.transmitters)
         field = predictor.field_at(record.emitter(patterns), own.latitude, own.longitude, height_m)
         aligned = to_khz(own.frequency_mhz) == to_khz(record.frequency_mhz)

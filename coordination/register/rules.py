@@ -8,7 +8,6 @@ from functools import cached_property
 
 from django.db.models import QuerySet
 from django.utils import timezone
-from notifications.in_force import in_force_on
 
 from coordination.models import Assessment, Cell, Item, Outcome, PciStanding, Standing
 from coordination.models.cases import COORDINATING
@@ -21,6 +20,7 @@ from lvlt.arrangement.terms import Terms
 from lvlt.formats.records import CellRecord, Technology
 from lvlt.office.geography import current_border
 from lvlt.office.models import Version, our_party
+from notifications.in_force import in_force_on
 
 
 def block_of(record: CellRecord) -> Band:

@@ -1,6 +1,5 @@
 """An uploaded cell list: read, previewed, confirmed, and imported by the worker if it is large."""
 
-import logging
 import time
 from collections.abc import Iterator, Mapping
 from datetime import timedelta
@@ -23,6 +22,7 @@ from coordination.register.judging import BATCH, rejudge
 from coordination.register.rules import Rules
 from lvlt.arrangement.parties import Party
 from lvlt.audit import trail
+from lvlt.audit.trail import Actor
 from lvlt.formats.cells import CellList, read_cells
 from lvlt.formats.records import CellRecord
 from lvlt.mail.documents import File, attach, safe_name
@@ -32,8 +32,7 @@ from lvlt.office.models.records import refuse_after_the_end
 from lvlt.office.refusals import OutOfTurn, Refused
 from lvlt.office.runner import step
 from lvlt.office.sweep import Job, Stage, duty
-
-logger = logging.getLogger(__name__)
+from lvlt.radio.terrain import TerrainError
 
 IMPORT_AT_ONCE = 200  # cells, without terrain; with it, a hundredth of that
 CLAIM = timedelta(minutes=2)
@@ -55,12 +54,17 @@ def read(upload: Upload) -> CellList:
     return read_list(upload.document.read(), our_party(), upload.mapping)
 
 
-def receive(file: File, operator_name: str = "") -> Upload:
+def receive(
+    file: File, operator_name: str = "", mapping: Mapping[str, str] | None = None
+) -> Upload:
     with trail.writing():
         refuse_after_the_end()
         document = attach(file, None)
         return Upload.objects.create(
-            document=document, name=safe_name(file.name), operator_name=operator_name
+            document=document,
+            name=safe_name(file.name),
+            operator_name=operator_name,
+            mapping=mapping or {},
         )
 
 
@@ -81,9 +85,11 @@ def map_columns(upload: Upload, mapping: dict[str, str]) -> None:
 
 
 @step(Upload.confirm, _("Import"), _("%(actor)s confirmed the import."))
-def confirm(upload: Upload, total: int) -> None:
+def confirm(upload: Upload, total: int, claim: bool) -> None:
+    """With `claim`, the caller carries the import out; without, the worker does."""
     upload.confirmed_by, upload.error = trail.current_actor(), ""
-    upload.total, upload.done, upload.attempts, upload.claimed_until = total, 0, 0, None
+    upload.total, upload.done, upload.attempts = total, 0, 0
+    upload.claimed_until = timezone.now() + CLAIM if claim else None
 
 
 @step(Upload.discard, _("Discard"), _("%(actor)s discarded the list."))
@@ -111,17 +117,21 @@ def finish(
         judge_pcis_again(upload)
     link = Upload.cells.through
     link.objects.bulk_create((link(upload_id=upload.pk, cell_id=cell.pk) for cell in cells), BATCH)
-    new, unchanged = sum(p.cell is None for p in planned), sum(p.is_unchanged for p in planned)
-    upload.counts = {"new": new, "changed": len(planned) - new - unchanged, "unchanged": unchanged}
+    upload.counts = importing.count(planned)
     return dict(upload.counts)
 
 
-def start_import(upload: Upload) -> None:
-    """For a confirmed upload: a small one is imported at once, a large one by the worker."""
-    if upload.total <= IMPORT_AT_ONCE / (100 if settings.LVLT_TERRAIN_DIR else 1):
-        run_import(upload.pk)
+def import_upload(upload: Upload, actor: Actor, seen: int | None = None) -> None:
+    """A small list is imported at once, and a large one by the worker."""
+    cell_list = read(upload)
+    _refuse_faults(cell_list)
+    total = len(cell_list.cells)
+    at_once = total <= IMPORT_AT_ONCE / (100 if settings.LVLT_TERRAIN_DIR else 1)
+    upload = confirm(upload, actor, seen=seen, total=total, claim=at_once)
+    if at_once:
+        carry_out(upload, cell_list)
     else:
-        transaction.on_commit(lambda: async_task(run_import, upload.pk), robust=True)
+        transaction.on_commit(lambda: async_task(claim_and_import, upload.pk), robust=True)
 
 
 def unclaimed() -> QuerySet[Upload]:
@@ -129,34 +139,36 @@ def unclaimed() -> QuerySet[Upload]:
     return Upload.objects.filter(lapsed, state=Upload.State.IMPORTING)
 
 
-def run_import(
-    upload_pk: int, cell_list: CellList | None = None, progress: Progress | None = None
-) -> None:
-    """Predicts first and then stores in one transaction, so a crash leaves nothing half done."""
+def claim_and_import(upload_pk: int) -> None:
     claim = {"claimed_until": timezone.now() + CLAIM, "attempts": F("attempts") + 1}
-    if not unclaimed().filter(pk=upload_pk).update(**claim):
-        return
-    upload = Upload.objects.get(pk=upload_pk)
-    try:
+    if unclaimed().filter(pk=upload_pk).update(**claim):
+        upload = Upload.objects.get(pk=upload_pk)
         if upload.attempts > MOST_ATTEMPTS:
-            raise Refused(gettext("The worker stopped each time that it tried this list."))
-        cell_list = cell_list or read(upload)
-        if cell_list.faults:
-            raise Refused(str(cell_list.faults[0]))
+            fail(
+                upload, None, error=gettext("The worker stopped each time that it tried this list.")
+            )
+        else:
+            carry_out(upload, read(upload))
+
+
+def carry_out(upload: Upload, cell_list: CellList, progress: Progress | None = None) -> Upload:
+    """Predicts first and then stores in one transaction, so a crash leaves nothing half done."""
+    try:
+        _refuse_faults(cell_list)
         planned = importing.plan(cell_list.cells, upload.operator_name)
         records = [p.record for p in planned if not p.is_unchanged]
         assessments = predict(records, Rules.on(), _reporter(upload, progress))
-        finish(
-            upload,
-            None,
-            cell_list=cell_list,
-            predicted=dict(zip(records, assessments, strict=True)),
-        )
-    except OutOfTurn:
-        logger.info("Another worker has imported %s", upload_pk)
-    except (Refused, ValueError) as error:
-        logger.warning("Import %s failed", upload_pk, exc_info=not isinstance(error, Refused))
-        fail(upload, None, error=str(error))
+        predicted = dict(zip(records, assessments, strict=True))
+        return finish(upload, None, cell_list=cell_list, predicted=predicted)
+    except OutOfTurn:  # another worker took this one for dead, and was first
+        return Upload.objects.get(pk=upload.pk)
+    except (Refused, TerrainError) as error:
+        return fail(upload, None, error=str(error))
+
+
+def _refuse_faults(cell_list: CellList) -> None:
+    if cell_list.faults:
+        raise Refused(str(cell_list.faults[0]))
 
 
 def _reporter(upload: Upload, progress: Progress | None) -> Progress:
@@ -178,4 +190,4 @@ def _reporter(upload: Upload, progress: Progress | None) -> Progress:
 @duty(Stage.SLOW)
 def resume_imports() -> Iterator[Job]:
     for pk in unclaimed().values_list("pk", flat=True):
-        yield partial(run_import, pk)
+        yield partial(claim_and_import, pk)

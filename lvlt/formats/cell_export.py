@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, replace
 from datetime import date
+from itertools import repeat
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from lvlt.arrangement.parties import Party
@@ -54,12 +55,13 @@ _EXAMPLES = {
 }
 
 
-def cells_csv(cells: Iterable[CellRecord]) -> bytes:
-    return write_csv(HEADER, _rows(cells))
+def cells_csv(cells: Iterable[CellRecord], extras: Extras = None) -> bytes:
+    """`extras` holds further columns, one mapping for each cell. A reader ignores them."""
+    return write_csv(_header(extras), _rows(cells, extras))
 
 
-def cells_xlsx(cells: Iterable[CellRecord]) -> bytes:
-    return write_xlsx(HEADER, _rows(cells), "cells")
+def cells_xlsx(cells: Iterable[CellRecord], extras: Extras = None) -> bytes:
+    return write_xlsx(_header(extras), _rows(cells, extras), "cells")
 
 
 def template_csv(country: Party = Party.LVA) -> bytes:
@@ -106,11 +108,16 @@ def cells_kml(cells: Iterable[CellRecord], extras: Extras = None) -> bytes:
     return tostring(root, encoding="UTF-8", xml_declaration=True)
 
 
-def _rows(cells: Iterable[CellRecord]) -> Iterator[list[object]]:
-    for cell in cells:
+def _header(extras: Extras) -> list[str]:
+    return [*HEADER, *(extras[0] if extras else ())]
+
+
+def _rows(cells: Iterable[CellRecord], extras: Extras) -> Iterator[list[object]]:
+    for cell, extra in zip(cells, extras or repeat({}), strict=bool(extras)):
         for given in cell.transmitters:
             values = (getattr(given if hasattr(given, name) else cell, name) for name in HEADER)
-            yield [parse_name(value) if isinstance(value, str) else value for value in values]
+            row = [parse_name(value) if isinstance(value, str) else value for value in values]
+            yield [*row, *extra.values()]
 
 
 def _with_properties(

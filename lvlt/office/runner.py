@@ -49,6 +49,8 @@ class Step(Generic[R]):
     guard: Callable[[R], str] | None = None
     letter: Callable[..., Letter] | None = None
 
+    do_not_call_in_templates = True
+
     def __call__(self, record: R, actor: Actor, /, **options: Any) -> R:
         return run(self, record, actor, **options)
 

@@ -51,9 +51,9 @@ class Record(Audited):
     def search_terms(self) -> Iterable[object]:
         return [self]
 
-    def index_for_search(self) -> None:
+    def index_for_search(self, *more: str) -> None:
         """Each term stands between spaces, so that a whole term such as a PCI can be asked for."""
-        terms = (str(term) for term in self.search_terms() if term not in (None, ""))
+        terms = (str(term) for term in (*self.search_terms(), *more) if term not in (None, ""))
         self.search_text = f" {fold(' '.join(terms))} "
 
     def save_and_compare(self, *args: Any, **kwargs: Any) -> Changes:

@@ -1,0 +1,11 @@
+from coordination.admin import (  # noqa: F401
+    assessments,
+    border,
+    cases,
+    cells,
+    map_page,
+    patterns,
+    stations,
+    uploads,
+    what_if,
+)

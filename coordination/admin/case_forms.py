@@ -1,0 +1,158 @@
+"""What the steps of a case ask for."""
+
+from datetime import date
+from typing import Any
+
+from django import forms
+from django.db.models import Q
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from coordination.cases import incoming
+from coordination.cases.outgoing import MOST_CELLS, in_a_draft, needing_a_request
+from coordination.cases.reading import read_request, request_files
+from coordination.models import Case, Cell, Outcome
+from coordination.models.cases import State
+from lvlt.mail.documents import File
+from lvlt.mail.models import IncomingMessage
+from lvlt.office.admin.forms import ReasonForm, ReceivedForm, StepForm, long_text
+from lvlt.office.admin.tasks import TaskForm
+from lvlt.office.fields import PastDayField, UploadField
+
+OTHER_CELLS_OFFERED = 50
+
+
+def their_reference_field() -> forms.CharField:
+    return forms.CharField(label=_("Their reference"), max_length=100, required=False)
+
+
+def their_reference_in(mail: IncomingMessage | None, case: Case | None) -> str:
+    given = mail.payload.get("reference") if mail else None
+    return given[:100] if isinstance(given, str) else case.their_reference if case else ""
+
+
+def files_of(mail: IncomingMessage) -> list[File]:
+    return [File(d.name, d.read()) for d in mail.attachments.defer(None)]
+
+
+class DraftForm(StepForm):
+    cells = forms.ModelMultipleChoiceField(
+        Cell.objects.none(), label=_("Cells"), widget=forms.CheckboxSelectMultiple
+    )
+    note = long_text(_("Note in the letter"), required=False, help_text=_("In English."))
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        case, items = self.record, self.record.current_items()
+        others = needing_a_request().order_by("-pk")[:OTHER_CELLS_OFFERED]
+        offered = Q(pk__in=items.values("cell")) | Q(pk__in=[cell.pk for cell in others])
+        elsewhere = in_a_draft().exclude(case=case).values("cell")
+        cells = Cell.objects.filter(offered).exclude(pk__in=elsewhere).select_related("station")
+        field: Any = self.fields["cells"]
+        field.queryset = cells.order_by("station__name", "name")
+        field.label_from_instance = lambda cell: f"{cell} ({cell.get_standing_display()})"
+        if case.state == State.DRAFT:
+            self.initial["note"] = case.note
+        else:
+            self.explanation = gettext(
+                "A new round sends the cells as they are now, and has its own clock."
+            )
+            items = items.exclude(outcome__in=[Outcome.AGREED, Outcome.DEEMED])
+        self.initial["cells"] = [item.cell_id for item in items]
+
+    def clean_cells(self) -> Any:
+        if len(cells := self.cleaned_data["cells"]) > MOST_CELLS:
+            text = gettext("A case holds up to %(most)s cells, and you chose %(count)s.")
+            raise forms.ValidationError(text % {"most": MOST_CELLS, "count": len(cells)})
+        return cells
+
+
+class ReceiptForm(ReceivedForm):
+    explanation = _(
+        "Give the day on which they say that our request reached them. It becomes day 0. "
+        "An acknowledgement is not a reply, so the clock runs on."
+    )
+    their_reference = their_reference_field()
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["received_on"].label = _("They received the request on")
+        stated = self.mail.data_of("case.acknowledgement").get("received_on") if self.mail else None
+        try:
+            self.initial["received_on"] = date.fromisoformat(str(stated))
+        except ValueError:
+            self.initial["received_on"] = self.record.received_on
+        self.initial["their_reference"] = their_reference_in(self.mail, self.record)
+
+
+class CorrectionForm(ReasonForm):
+    received_on = PastDayField(label=_("Received on"))
+    field_order = ["received_on"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.initial["received_on"] = self.record.received_on
+
+
+class RequestForm(ReceivedForm):
+    """The cells come from the message's attachments, or from an uploaded file."""
+
+    their_reference = their_reference_field()
+    without_cells = forms.BooleanField(
+        label=_("Go on without the cells"),
+        required=False,
+        help_text=_(
+            "If they cannot be read. The clock runs all the same, and you can ask for data."
+        ),
+    )
+    file = UploadField(label=_("T12 file or cell list"), required=False)
+    field_order = ["received_on", "their_reference", "file", "attachment"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.initial["their_reference"] = their_reference_in(self.mail, self.record)
+        self.attached = files_of(self.mail) if self.mail else []
+        if self.mail:
+            self.fields["received_on"].disabled = True
+            self.fields["received_on"].help_text = _(
+                "When our mail server got it. You can correct it afterwards, with a reason."
+            )
+        if names := ", ".join(file.name for file in request_files(self.attached)):
+            self.fields["file"].help_text = _("Empty: the cells are read from %(names)s.") % {
+                "names": names
+            }
+
+    def clean(self) -> None:
+        if self.errors:
+            return
+        data = self.cleaned_data
+        file, letter = data.pop("file"), data.pop("attachment", None)
+        uploaded = [upload for upload in (file, letter) if upload]
+        if data.pop("without_cells", False):
+            data["request"] = incoming.Request(None, uploaded)
+            return
+        cell_list = read_request([file] if file else request_files(self.attached), self.attached)
+        for fault in cell_list.faults[:20]:
+            self.add_error("file", str(fault))
+        if not (cell_list.faults or cell_list.cells or cell_list.withdrawals):
+            self.add_error("file", gettext("Choose the file that has the cells of the request."))
+        if not self.errors:
+            data["request"] = incoming.Request(cell_list, uploaded)
+
+
+class CellsForm(RequestForm):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for name in ("received_on", "their_reference", "without_cells"):
+            del self.fields[name]
+
+
+class NewRequestForm(RequestForm, TaskForm):
+    title, button = _("Record a request from the other Party"), _("Open the case")
+    page_template = TaskForm.page_template
+
+    def perform(self) -> Case | Cell:
+        request = self.cleaned_data["request"]
+        if request.withdrawn and not request.assessments:
+            return incoming.receive_suppressions(request, self.mail)[0]
+        return incoming.receive_request(**self.cleaned_data, mail=self.mail)

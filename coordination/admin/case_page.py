@@ -1,0 +1,163 @@
+"""What the page of a case shows: its clock, its flags, and each of its cells."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.utils import timezone
+from django.utils.formats import date_format
+from django.utils.translation import gettext as _
+
+from coordination.cases.clock import reasons_not_to_deem
+from coordination.models import Case, Cell, Item, Outcome
+from coordination.models.cases import RUNNING, State
+from coordination.register.explaining import level_notes, on_air_note, pci_note
+from coordination.register.neighbours import NEARBY_KM, our_neighbours_of
+from coordination.register.rules import Rules, is_about, requests_of
+from lvlt.office import features
+from lvlt.office.presenting import Badge, Note, Tone
+
+TONES = {
+    "draft": Tone.QUIET,
+    "withdrawn": Tone.QUIET,
+    "sent": Tone.BUSY,
+    "reminded": Tone.BUSY,
+    "pending": Tone.BUSY,
+    "agreed": Tone.GOOD,
+    "conditions": Tone.GOOD,
+    "deemed": Tone.GOOD,
+    "objected": Tone.BAD,
+}
+
+
+def tone_of(state: str, case: Case) -> Tone:
+    """For a state of the case, or the outcome of one of its cells."""
+    if case.is_incoming and state == State.DEEMED:
+        return Tone.BAD
+    return TONES.get(state, Tone.WARN)
+
+
+def clock_card(case: Case) -> dict[str, Any] | None:
+    clock, today = case.clock, timezone.localdate()
+    if clock is None:
+        return None
+    running = case.state in RUNNING
+    reminder_on = case.reminder.sent_on if case.reminder else case.their_reminder_on
+    milestones = [
+        (clock.received_on, _("Received")),
+        (clock.reply_due_on, _("Reply due")),
+        (clock.last_day, _("Last day for a reply")),
+        *([(clock.deemed_on, _("Deemed coordinated"))] if running else []),
+        *([(reminder_on, _("Reminder"))] if reminder_on else []),
+        *([(case.decided_on, case.get_state_display())] if case.decided_on else []),
+    ]
+    return {
+        "running": running,
+        "day": clock.day_number(today),
+        "days": clock.day_number(clock.last_day),
+        "left": (clock.last_day - today).days,
+        "milestones": [
+            {"day": day, "number": clock.day_number(day), "label": label}
+            for day, label in sorted(milestones, key=lambda milestone: milestone[0])
+        ],
+    }
+
+
+def flags(case: Case) -> Iterator[Note]:
+    clock, today = case.clock, timezone.localdate()
+    if case.state == State.RELEASED:
+        yield Note(_("No clock runs until the request has been sent. See Correspondence below."))
+    if case.state == State.ANSWER_RELEASED:
+        yield Note(_("Our answer counts only once it has been sent. See Correspondence below."))
+    if clock is None:
+        return
+    if case.is_incoming:
+        yield from (Note(remark, Tone.BUSY) for remark in case.remarks)
+        if case.state == State.DEEMED:
+            text = _(
+                "We did not answer in time. Their request is deemed coordinated since %(day)s."
+            )
+            yield Note(text % {"day": date_format(clock.deemed_on)}, Tone.BAD)
+        return
+    if case.state in RUNNING and clock.has_run_out(today):
+        for reason in reasons_not_to_deem(case):
+            yield Note(_("Not yet deemed coordinated. %(reason)s") % {"reason": reason})
+    if case.late_reply_on:
+        text = _("A reply of %(day)s came after the last day. It is on file, and changed nothing.")
+        yield Note(text % {"day": date_format(case.late_reply_on)}, Tone.BUSY)
+    if case.state in RUNNING or case.current_items().filter(outcome=Outcome.DEEMED).exists():
+        sent_on = case.reminder.sent_on if case.reminder else None
+        if sent_on is None and today > clock.reply_due_on:
+            yield Note(_("No reminder has gone out. The last day holds, but they may dispute it."))
+        elif sent_on and sent_on > clock.reply_due_on:
+            text = _(
+                "The reminder went out late, on day %(day)s. "
+                "The last day holds, but they may dispute it."
+            )
+            yield Note(text % {"day": clock.day_number(sent_on)})
+
+
+def cells_context(case: Case) -> dict[str, Any]:
+    items, rules = list(case.current_items()), Rules.on()
+    rows = _our_rows(case, items, rules) if case.is_outgoing else _their_rows(items, rules)
+    signs = []
+    for item, row in zip(items, rows, strict=True):
+        record = item.shown.record
+        row |= {"item": item, "cell": record, "badge": outcome_badge(item, case)}
+        signs.append(
+            features.point(
+                record.latitude, record.longitude, tone=row["badge"].tone, hollow=case.is_incoming,
+                title=str(item), text=str(row["badge"].label),
+            )
+        )  # fmt: skip
+        peak = item.shown.border_peak
+        path = [(record.latitude, record.longitude), (peak.latitude, peak.longitude)]
+        signs.insert(0, features.line(path, tone=Tone.QUIET, weight=1, dashed=True))
+    earlier = case.items.filter(round__lt=case.round).select_related(
+        "assessment", "cell__assessment"
+    )
+    return {
+        "rows": rows,
+        "features": signs,
+        "nearby_km": NEARBY_KM,
+        "earlier": [(item, outcome_badge(item, case)) for item in earlier],
+    }
+
+
+def outcome_badge(item: Item, case: Case) -> Badge:
+    if item.outcome == Outcome.PENDING and item.assessment_id is None:
+        return Badge(State.DRAFT.label)
+    if item.outcome == Outcome.PENDING and item.drafted_outcome:
+        return Badge(
+            _("Draft: %(answer)s") % {"answer": item.get_drafted_outcome_display()}, Tone.WARN
+        )
+    return Badge(item.get_outcome_display(), tone_of(item.outcome, case))
+
+
+def _our_rows(case: Case, items: list[Item], rules: Rules) -> list[dict[str, Any]]:
+    requests = requests_of(Cell.objects.filter(items__case=case))
+    rows = []
+    for item in items:
+        assert item.cell is not None
+        now = item.cell.assessed
+        ruling = rules.rule(item.cell, now, requests[item.cell.pk])
+        notes = [on_air_note(now.record, ruling)]
+        if item.assessment and not is_about(item, now):
+            notes.append(
+                Note(_("The cell has changed since it was sent, beyond what this request covers."))
+            )
+        if ruling.judgement.pci_rule and not ruling.judgement.pci_ok:
+            notes.append(pci_note(now.record, ruling.judgement, rules))
+        rows.append({"notes": notes})
+    return rows
+
+
+def _their_rows(items: list[Item], rules: Rules) -> list[dict[str, Any]]:
+    records = [item.shown.record for item in items]
+    rows = []
+    for item, record, neighbours in zip(
+        items, records, our_neighbours_of(records, rules), strict=True
+    ):
+        judgement = rules.judge(item.shown)
+        notes = [*level_notes(record, judgement, rules), pci_note(record, judgement, rules)]
+        rows.append({"notes": notes, "neighbours": neighbours})
+    return rows

@@ -1,0 +1,95 @@
+"""Filters and exports of the list of cells."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django.contrib import admin
+from django.contrib.admin.options import IncorrectLookupParameters
+from django.db.models import QuerySet
+from django.http import HttpRequest
+from django.utils.translation import gettext_lazy as _
+
+from coordination.cases.outgoing import needing_a_request
+from coordination.models import Cell, Operator, Upload
+from lvlt.formats import cell_export
+from lvlt.mail.documents import File
+from lvlt.office.admin.exporting import export_name
+
+WRITERS: dict[str, Callable[..., bytes]] = {
+    "csv": cell_export.cells_csv,
+    "xlsx": cell_export.cells_xlsx,
+    "geojson": cell_export.cells_geojson,
+    "kml": cell_export.cells_kml,
+}
+
+
+def cells_as_file(cells: QuerySet[Cell], kind: str) -> File:
+    """A cell list that imports again unchanged, with the results in further columns."""
+    assessed = [(cell, cell.assessment) for cell in cells if cell.assessment]
+    results = [
+        {
+            "border_dbuvm": round(assessment.border_dbuvm, 2),
+            "line_6km_dbuvm": round(assessment.line_dbuvm, 2),
+            "verdict": cell.verdict,
+            "standing": cell.standing,
+            "pci_standing": cell.pci_standing,
+        }
+        for cell, assessment in assessed
+    ]
+    records = [assessment.record for _cell, assessment in assessed]
+    return File(export_name(Cell, kind), WRITERS[kind](records, results))
+
+
+class Attention(admin.SimpleListFilter):
+    title, parameter_name = _("attention"), "attention"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> Any:
+        return [("request", _("Needs a request")), ("changed", _("Standing changed"))]
+
+    def queryset(self, request: HttpRequest, cells: Any) -> Any:
+        if self.value() == "request":
+            return needing_a_request(cells)
+        return cells.changed() if self.value() == "changed" else cells
+
+
+class Whose(admin.SimpleListFilter):
+    title, parameter_name = _("Party"), "whose"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> Any:
+        return [("ours", _("Ours")), ("theirs", _("Theirs"))]
+
+    def queryset(self, request: HttpRequest, cells: Any) -> Any:
+        return {"ours": cells.ours, "theirs": cells.theirs}.get(self.value() or "", cells.all)()
+
+
+class ByRelation(admin.SimpleListFilter):
+    relation: str
+
+    def queryset(self, request: HttpRequest, cells: Any) -> Any:
+        pk = self.value()
+        if pk is not None and not pk.isdecimal():
+            raise IncorrectLookupParameters
+        return cells.filter(**{self.relation: pk}) if pk else cells
+
+
+class OfOperator(ByRelation):
+    title, parameter_name, relation = _("operator"), "operator", "station__operator"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> Any:
+        return Operator.objects.values_list("pk", "name")
+
+    def has_output(self) -> bool:
+        return super().has_output() or self.value() is not None
+
+
+class FromUpload(ByRelation):
+    """Shown only when a cell list's page has led here."""
+
+    title, parameter_name, relation = _("cell list"), "upload", "uploads"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> Any:
+        pk = self.value() or ""
+        return Upload.objects.filter(pk=pk).values_list("pk", "name") if pk.isdecimal() else []
+
+    def has_output(self) -> bool:
+        return self.value() is not None

@@ -1,0 +1,226 @@
+from typing import Any
+
+from django.contrib import admin, messages
+from django.db.models import QuerySet
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.urls import URLPattern, reverse
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_POST
+
+from coordination.admin import cell_lists
+from coordination.admin.findings import findings
+from coordination.admin.register_forms import CellForm, TransmitterForm, TransmitterFormSet
+from coordination.cases.outgoing import in_a_draft, needing_a_request, open_case
+from coordination.models import Cell, Item, PciStanding, Standing, Station, Transmitter
+from coordination.register import editing
+from coordination.register.explaining import on_air_note
+from coordination.register.judging import note_as_reviewed
+from coordination.register.power import total_erp_dbw
+from coordination.register.rules import Rules, requests_of
+from lvlt.formats.values import format_dms
+from lvlt.office.admin.base import ByRole
+from lvlt.office.admin.records import RecordAdmin
+from lvlt.office.downloads import export
+from lvlt.office.models import our_party
+from lvlt.office.models.records import refuse_after_the_end
+from lvlt.office.presenting import Badge, Link, Note, decimal, link_to, plain_number
+from lvlt.office.roles import PREPARE
+from lvlt.office.site import Section
+from lvlt.office.text import Text
+
+
+def open_case_and_show(request: HttpRequest, cells: QuerySet[Cell]) -> HttpResponse:
+    chosen = cells.count()
+    case = open_case(cells)
+    if left_out := chosen - case.items.count():
+        text = gettext("Left out as free, coordinated or in a case already: %(count)s.")
+        messages.warning(request, text % {"count": left_out})
+    return redirect(case)
+
+
+class TransmitterInline(ByRole, admin.StackedInline):
+    model, form, formset = Transmitter, TransmitterForm, TransmitterFormSet
+    min_num, extra = 1, 0
+
+
+@admin.register(Cell)
+class CellAdmin(RecordAdmin):
+    section, menu_rank = Section.REGISTER, 10
+    empty_text = _("No cells yet. Upload an operator's cell list to see which need coordination.")
+    export_formats = tuple(cell_lists.WRITERS)
+    list_display = ["label", "operator", "carrier", "pci", "field", "standing_badge", "pci_badge"]
+    list_filter = [
+        cell_lists.Attention,
+        "standing",
+        "pci_standing",
+        cell_lists.Whose,
+        cell_lists.OfOperator,
+        "technology",
+        cell_lists.FromUpload,
+    ]
+    ordering = ["-pk"]
+    actions = ["open_a_case", "note_changes", "take_over"]
+    form = CellForm
+    fields = [
+        "name",
+        "frequency_mhz",
+        "bandwidth_mhz",
+        "technology",
+        "pci",
+        "synchronised",
+        "coverage_km",
+        "in_service",
+        "retired",
+    ]
+    inlines = [TransmitterInline]
+    page_template = "coordination/cell.html"
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Cell]:
+        return Cell.objects.select_related("station__operator", "assessment")
+
+    @admin.display(description=_("cell"), ordering="station__name")
+    def label(self, cell: Cell) -> str:
+        return str(cell)
+
+    @admin.display(description=_("operator"), ordering="station__operator__name")
+    def operator(self, cell: Cell) -> str:
+        return f"{cell.station.operator} ({cell.station.country})"
+
+    @admin.display(description=_("carrier"), ordering="frequency_mhz")
+    def carrier(self, cell: Cell) -> str:
+        centre, width = plain_number(cell.frequency_mhz), plain_number(cell.bandwidth_mhz)
+        return f"{cell.get_technology_display()} {centre}\u00a0/\u00a0{width}\u00a0MHz"
+
+    @admin.display(description=_("at the border (dBµV/m)"), ordering="assessment__border_dbuvm")
+    def field(self, cell: Cell) -> str | None:
+        return decimal(cell.assessment.border_dbuvm) if cell.assessment else None
+
+    @admin.display(description=_("standing"), ordering="standing")
+    def standing_badge(self, cell: Cell) -> Badge:
+        return cell.standing_badge
+
+    @admin.display(description=_("PCI verdict"), ordering="pci_standing")
+    def pci_badge(self, cell: Cell) -> Badge | None:
+        return cell.pci_badge
+
+    @admin.action(description=_("Open a coordination case"), permissions=["prepare"])
+    def open_a_case(self, request: HttpRequest, cells: QuerySet[Cell]) -> HttpResponse:
+        return open_case_and_show(request, cells)
+
+    @admin.action(description=_("Note the change of standing"), permissions=["prepare"])
+    def note_changes(self, request: HttpRequest, cells: QuerySet[Cell]) -> None:
+        count = note_as_reviewed(cells)
+        messages.success(request, gettext("Changes noted: %(count)s.") % {"count": count})
+
+    def list_links(self, request: HttpRequest) -> list[Link]:
+        links = [Link(_("Show on the map"), f"{reverse('admin:map')}?{request.GET.urlencode()}")]
+        if request.user.has_perm(PREPARE):
+            links.insert(0, Link(_("Upload a cell list"), reverse("admin:coordination_upload_add")))
+        return links
+
+    change_list_template = "coordination/cell_list.html"
+
+    def routes(self) -> list[URLPattern]:
+        return [
+            self.route("open-case/", require_POST(self.open_case_view), "open_case", PREPARE),
+            self.route("note/", require_POST(self.note_view), "note", PREPARE),
+            *super().routes(),
+        ]
+
+    def open_case_view(self, request: HttpRequest) -> HttpResponse:
+        """For the list as the query string filters it."""
+        return redirect(open_case(self.listed(request)))
+
+    def note_view(self, request: HttpRequest) -> HttpResponse:
+        self.note_changes(request, self.listed(request))
+        return redirect("admin:index")
+
+    def export_view(self, request: HttpRequest, kind: str) -> HttpResponse:
+        if kind not in self.export_formats:
+            raise Http404
+        return export(cell_lists.cells_as_file(self.listed(request), kind))
+
+    # The page
+
+    def summary(self, cell: Cell) -> Text:
+        return f"{self.operator(cell)} · {self.carrier(cell)}"
+
+    def badges(self, cell: Cell) -> list[Badge]:
+        return [badge for badge in (cell.standing_badge, cell.pci_badge) if badge]
+
+    def facts(self, cell: Cell) -> list[tuple[Text, object]]:
+        station = cell.station
+        return [
+            (_("station"), link_to(station)),
+            (_("operator"), link_to(station.operator)),
+            (_("position"), format_dms(station.latitude, station.longitude)),
+            (_("to the border (km)"), decimal(station.border_km)),
+            (_("block"), cell.block),
+            ("PCI", cell.pci),
+            (_("declared synchronised"), _("yes") if cell.synchronised else _("no")),
+            (
+                _("e.r.p. (dBW)"),
+                cell.assessment and decimal(total_erp_dbw(cell.assessment.record), 2),
+            ),
+            (_("coverage radius (km)"), cell.coverage_km),
+            (_("entry into service"), cell.in_service),
+        ]
+
+    def notes(self, cell: Cell) -> list[Note]:
+        if not cell.was_standing:
+            return []
+        was = f"{Standing(cell.was_standing).label}, {PciStanding(cell.was_pci_standing).label}"
+        return [
+            Note(gettext("The standing of this cell has changed. It was: %(was)s.") % {"was": was})
+        ]
+
+    def record_links(self, request: HttpRequest, cell: Cell) -> list[Link]:
+        what_if = Link(_("What if?"), f"{reverse('admin:what_if')}?cell={cell.pk}")
+        return [what_if, *super().record_links(request, cell)]
+
+    def page_context(self, request: HttpRequest, cell: Cell) -> dict[str, Any]:
+        if cell.assessment is None:
+            return {}
+        itself, rules = Cell.objects.filter(pk=cell.pk), Rules.on()
+        ruling = rules.rule(cell, cell.assessment, requests_of(itself)[cell.pk])
+        return findings(cell.assessment, ruling.judgement, rules) | {
+            "on_air": on_air_note(cell.assessment.record, ruling),
+            "needs_request": needing_a_request(itself).exists(),
+            "draft": in_a_draft().filter(cell=cell).select_related("case").first(),
+            "items": Item.objects.filter(cell=cell).select_related("case").reverse(),
+            "assessments": cell.assessments.select_related("version").order_by("-pk")[:10],
+        }
+
+    # The form
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False  # its assessments are frozen, so a cell goes out of use instead
+
+    def add_view(
+        self, request: HttpRequest, form_url: str = "", extra_context: Any = None
+    ) -> HttpResponse:
+        if self.has_add_permission(request):
+            refuse_after_the_end()
+            if not request.GET.get("station", "").isdecimal():
+                messages.info(
+                    request, gettext("First open or add the station that the cell is on.")
+                )
+                return redirect("admin:coordination_station_changelist")
+            extra_context = {"subtitle": str(self._station(request))}
+        return super().add_view(request, form_url, extra_context)
+
+    def get_form(
+        self, request: HttpRequest, obj: Any = None, change: bool = False, **kwargs: Any
+    ) -> Any:
+        form = super().get_form(request, obj, change, **kwargs)
+        form.station = obj.station if obj else self._station(request)
+        return form
+
+    def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
+        super().save_related(request, form, formsets, change)
+        editing.assess_edited(form.instance)
+
+    def _station(self, request: HttpRequest) -> Station:
+        return get_object_or_404(Station, pk=request.GET["station"], country=our_party())

@@ -1,0 +1,150 @@
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.db.models import Count
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import redirect
+from django.urls import URLPattern
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_POST
+
+from coordination.cases.outgoing import needing_a_request
+from coordination.models import Standing, Upload
+from coordination.register import importing, uploads
+from lvlt.audit import trail
+from lvlt.formats.cell_export import template_csv, template_xlsx
+from lvlt.formats.cells import CELL_COLUMNS, CellList
+from lvlt.formats.values import parse_name
+from lvlt.mail.documents import File
+from lvlt.office.admin.base import revision_seen
+from lvlt.office.admin.columns import ColumnsForm
+from lvlt.office.admin.forms import StepForm
+from lvlt.office.admin.tasks import TaskForm, task_view
+from lvlt.office.admin.workflows import WorkflowAdmin
+from lvlt.office.downloads import download
+from lvlt.office.fields import UploadField
+from lvlt.office.models import our_party
+from lvlt.office.presenting import Link, Note, Tone
+from lvlt.office.roles import PREPARE
+from lvlt.office.site import Section, user_of
+from lvlt.office.text import Text
+
+SHOWN_ROWS = 100
+TEMPLATES = {"csv": template_csv, "xlsx": template_xlsx}
+
+
+class UploadForm(TaskForm):
+    title, button = _("Upload a cell list"), _("Upload and preview")
+    explanation = _("Nothing enters the register until you have seen the preview and confirmed it.")
+    page_template = "coordination/upload_form.html"
+
+    file = UploadField(
+        label=_("File"), help_text=_("CSV, xlsx or ITU T12, up to 25 MB and 100,000 rows.")
+    )
+    operator = forms.CharField(
+        label=_("Operator"), max_length=200, required=False, help_text=_("For rows that name none.")
+    )
+
+    def perform(self) -> Upload:
+        return uploads.receive(self.cleaned_data["file"], parse_name(self.cleaned_data["operator"]))
+
+
+@admin.register(Upload)
+class UploadAdmin(WorkflowAdmin):
+    section, menu_rank = Section.REGISTER, 30
+    empty_text = _("No cell list has been uploaded yet.")
+    list_display = ["name", "uploaded_at", "owner", "state_badge"]
+    list_filter = ["state"]
+    list_select_related = ["owner"]
+    page_template = "coordination/upload.html"
+    steps = {uploads.discard: StepForm}
+    tones = {
+        "preview": Tone.WARN,
+        "importing": Tone.BUSY,
+        "imported": Tone.GOOD,
+        "failed": Tone.BAD,
+    }
+
+    def add_view(self, request: HttpRequest, form_url: str = "", extra_context: Any = None) -> Any:
+        return task_view(request, UploadForm, self)
+
+    def routes(self) -> list[URLPattern]:
+        return [
+            self.route("template.<slug:kind>", self.template_view, "template"),
+            self.route("<int:pk>/progress/", self.progress_view, "progress"),
+            self.route("<int:pk>/columns/", require_POST(self.columns_view), "columns", PREPARE),
+            self.route("<int:pk>/confirm/", require_POST(self.confirm_view), "confirm", PREPARE),
+            *super().routes(),
+        ]
+
+    def template_view(self, request: HttpRequest, kind: str) -> HttpResponse:
+        if kind not in TEMPLATES:
+            raise Http404
+        return download(File(f"cell-list.{kind}", TEMPLATES[kind](our_party())))
+
+    def progress_view(self, request: HttpRequest, pk: int) -> HttpResponse:
+        upload = self.record(request, pk)
+        return JsonResponse({"state": upload.state, "done": upload.done, "total": upload.total})
+
+    def columns_view(self, request: HttpRequest, pk: int) -> HttpResponse:
+        upload = self.record(request, pk)
+        form = ColumnsForm(
+            request.POST, columns=uploads.read(upload).columns, meanings=CELL_COLUMNS
+        )
+        if form.is_valid():
+            mapping = upload.mapping | form.mapping()
+            uploads.map_columns(
+                upload, user_of(request), seen=revision_seen(request), mapping=mapping
+            )
+        return redirect(upload)
+
+    def confirm_view(self, request: HttpRequest, pk: int) -> HttpResponse:
+        upload = self.record(request, pk)
+        uploads.import_upload(upload, user_of(request), seen=revision_seen(request))
+        return redirect(upload)
+
+    def notes(self, upload: Upload) -> list[Note]:
+        return [Note(upload.error, Tone.BAD)] if upload.error else []
+
+    def facts(self, upload: Upload) -> list[tuple[Text, object]]:
+        return [
+            (_("uploaded"), upload.uploaded_at),
+            (_("operator"), upload.operator_name),
+            (_("confirmed by"), upload.confirmed_by),
+        ]
+
+    def record_links(self, request: HttpRequest, upload: Upload) -> list[Link]:
+        return [Link(_("Download"), upload.document.get_absolute_url())]
+
+    def page_context(self, request: HttpRequest, upload: Upload) -> dict[str, Any]:
+        context = super().page_context(request, upload)
+        if upload.state in (Upload.State.PREVIEW, Upload.State.FAILED):
+            context |= _preview(upload, uploads.read(upload))
+        elif upload.state == Upload.State.IMPORTED:
+            cells = upload.cells.all()
+            counts = cells.values_list("standing").annotate(Count("pk")).order_by("standing")
+            context |= {
+                "standings": [(Standing(standing), count) for standing, count in counts],
+                "wrong_pcis": cells.filter(pci_standing__in=["warning", "breach"]).count(),
+                "to_request": needing_a_request(cells).count(),
+            }
+        return context
+
+
+def _preview(upload: Upload, cell_list: CellList) -> dict[str, Any]:
+    planned = importing.plan(cell_list.cells, upload.operator_name)
+    new = [p.record for p in planned if p.cell is None]
+    changed = [p for p in planned if p.cell and p.changes]
+    assumptions = dict.fromkeys(a for record in cell_list.cells for a in record.assumptions)
+    return {
+        "seen": trail.revision_of(upload),
+        "cell_list": cell_list,
+        "remarks": [*cell_list.remarks, *assumptions][:SHOWN_ROWS],
+        "faults": cell_list.faults[:SHOWN_ROWS],
+        "new": new[:SHOWN_ROWS],
+        "changed": changed[:SHOWN_ROWS],
+        "counts": importing.count(planned),
+        "shown_rows": SHOWN_ROWS,
+        "columns_form": ColumnsForm(columns=cell_list.columns, meanings=CELL_COLUMNS),
+    }

@@ -1,0 +1,169 @@
+"""What cases and cells put on Home, in calendars, in the yearly report and in the inbox."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from datetime import date
+from statistics import median
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.db.models import Min, QuerySet
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from coordination.cases.clock import clock_of
+from coordination.cases.outgoing import needing_a_request
+from coordination.models import Case, Cell, Item, PciStanding, Upload
+from coordination.models.cases import (
+    AWAITING_ANSWER,
+    DECIDED,
+    REPLIES,
+    RUNNING,
+    State,
+)
+from coordination.register.consequences import changed_cells_url
+from lvlt.formats.t12_sections import is_t12
+from lvlt.mail.models import IncomingMessage
+from lvlt.office import registry
+from lvlt.office.models import Direction
+from lvlt.office.presenting import Badge, Tone
+from lvlt.office.registry import QUEUE_ROWS, Queue, Row
+
+
+def days_left(case: Case) -> Badge:
+    left = (case.last_day - timezone.localdate()).days if case.last_day else 0
+    if left < 0:
+        return Badge(_("Time is up"), Tone.BAD if case.is_incoming else Tone.WARN)
+    label = _("Days left: %(days)s") % {"days": left} if left else _("Last day")
+    if case.is_outgoing:
+        return Badge(label, Tone.BUSY)
+    return Badge(label, Tone.BAD if left <= 5 else Tone.WARN if left <= 25 else Tone.BUSY)
+
+
+def _queue(
+    title: str, rank: int, rows: QuerySet[Any], url: str, row: Callable[[Any], Row]
+) -> Queue:
+    return Queue(title, rank, [row(record) for record in rows[:QUEUE_ROWS]], rows.count(), url)
+
+
+def _case_row(case: Case) -> Row:
+    badge = days_left(case) if case.state in RUNNING else None
+    return Row(
+        case.reference, case.get_absolute_url(), f"{case.title} · {case.get_state_display()}", badge
+    )
+
+
+def _cell_row(cell: Cell) -> Row:
+    badge = cell.pci_badge if cell.pci_standing == PciStanding.BREACH else cell.standing_badge
+    return Row(str(cell), cell.get_absolute_url(), cell.station.operator.name, badge)
+
+
+@registry.queues.register
+def queues(user: User) -> Iterator[Queue]:
+    cases, url = Case.objects.all(), reverse("admin:coordination_case_changelist")
+    to_answer = cases.filter(state__in=AWAITING_ANSWER).order_by("last_day")
+    yield _queue(
+        _("Requests that we must answer"),
+        10,
+        to_answer,
+        f"{url}?direction__exact=incoming&clock=running&o=5",
+        _case_row,
+    )
+    drafts = cases.filter(state__in=[State.DRAFT, State.ANSWER_DRAFTED]).order_by("pk")
+    yield _queue(
+        _("Waiting for release"), 20, drafts, f"{url}?state__in=draft,answer_drafted", _case_row
+    )
+
+    cells, url = (
+        Cell.objects.select_related("station__operator"),
+        reverse("admin:coordination_cell_changelist"),
+    )
+    yield _queue(
+        _("Cells whose standing changed"), 50, cells.changed(), changed_cells_url(), _cell_row
+    )
+    breaches = cells.ours().filter(pci_standing=PciStanding.BREACH)
+    yield _queue(
+        _("Our cells with a PCI in breach"),
+        52,
+        breaches,
+        f"{url}?whose=ours&pci_standing__exact=breach",
+        _cell_row,
+    )
+    unrequested = needing_a_request().select_related("station__operator")
+    yield _queue(
+        _("Cells that need a request"), 55, unrequested, f"{url}?attention=request", _cell_row
+    )
+
+    uploads = Upload.objects.filter(state__in=[Upload.State.PREVIEW, Upload.State.FAILED])
+    yield _queue(
+        _("Cell lists not yet imported"),
+        70,
+        uploads,
+        reverse("admin:coordination_upload_changelist"),
+        lambda upload: Row(upload.name, upload.get_absolute_url(), upload.get_state_display()),
+    )
+
+
+@registry.deadlines.register
+def deadlines(first: date, last: date) -> Iterator[registry.Deadline]:
+    running = Case.objects.filter(state__in=RUNNING, last_day__gte=first).select_related("version")
+    titles = {
+        Direction.OUTGOING: (
+            _("%(case)s: their reply is due"),
+            _("%(case)s: last day for their reply"),
+        ),
+        Direction.INCOMING: (
+            _("%(case)s: our answer is due"),
+            _("%(case)s: last day for our answer"),
+        ),
+    }
+    for case in running:
+        clock = clock_of(case)
+        days = {"due": clock.reply_due_on, "last": clock.last_day}
+        for (name, day), title in zip(days.items(), titles[Direction(case.direction)], strict=True):
+            if first <= day <= last:
+                key = f"{case.reference}-{case.round}-{name}"
+                yield registry.Deadline(day, title % {"case": case}, case.get_absolute_url(), key)
+
+
+@registry.yearly_tables.register
+def yearly_tables(year: int) -> Iterator[registry.Table]:
+    header = ["", _("Our requests"), _("Their requests")]
+    cases = Counter(Case.objects.filter(opened_on__year=year).values_list("state", "direction"))
+    groups = [(str(state.label), [state]) for state in (*DECIDED, State.WITHDRAWN)]
+    groups += [
+        (_("Still open"), [State.DRAFT, State.RELEASED, *RUNNING]),
+        (_("Total"), list(State)),
+    ]
+    rows = [
+        [label, *(sum(cases[s, d] for s in states) for d in Direction)] for label, states in groups
+    ]
+    note = _("Cases opened in the year, by their state today.")
+    yield registry.Table(_("Coordination cases by outcome"), 10, header, rows, note)
+
+    replied = Item.objects.filter(outcome__in=REPLIES, decided_on__year=year).order_by()
+    rounds = replied.values_list("case", "round", "case__direction").annotate(
+        day=Min("decided_on_day")
+    )
+    days = [[day for _case, _round, own, day in rounds if own == d] for d in Direction]
+    measures: list[tuple[str, Callable[[list[int]], float]]] = [
+        (_("Shortest"), min),
+        (_("Median"), median),
+        (_("Longest"), max),
+    ]
+    rows = [[_("Replies"), *map(len, days)]]
+    rows += [[label, *(measure(d) if d else "–" for d in days)] for label, measure in measures]
+    note = _(
+        "Days from receipt to the first reply, for each round that was replied to in the year."
+    )
+    yield registry.Table(_("Reply times"), 20, header, rows, note)
+
+
+@registry.intakes.register
+def intakes(mail: IncomingMessage) -> Iterator[registry.Intake]:
+    likely = mail.payload.get("kind") == "case.request" or any(
+        is_t12(document.read()) for document in mail.attachments.defer(None)
+    )
+    url = f"{reverse('admin:coordination_case_receive')}?mail={mail.pk}"
+    yield registry.Intake(_("Open a case for their request"), url, likely)

@@ -1,0 +1,145 @@
+"""Invented operators at real border places, and a case in each state."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import timedelta
+
+from django.utils import timezone
+
+from coordination.cases import incoming, outgoing
+from coordination.cases.clock import Answer
+from coordination.cases.proposals import propose
+from coordination.cases.reading import read_request
+from coordination.demo_network import network
+from coordination.models import Case, Cell, Outcome
+from coordination.register import uploads
+from coordination.register.patterns import add_pattern
+from coordination.register.power import held_to
+from coordination.register.rules import Rules
+from lvlt.formats.cell_export import cells_csv
+from lvlt.formats.msi import AntennaFile, write_msi
+from lvlt.formats.records import CellRecord
+from lvlt.formats.t12 import write_t12
+from lvlt.mail.documents import File
+from lvlt.office.models import our_party
+from lvlt.office.stories import Cast, story
+from lvlt.radio.antenna import built_in_pattern
+
+AGREED = Answer(Outcome.AGREED)
+OBJECTED = Answer(Outcome.OBJECTED, "It would interfere with a planned site of ours.")
+
+
+def _upload(cast: Cast, name: str, records: Sequence[CellRecord]) -> None:
+    uploads.import_upload(uploads.receive(File(name, cells_csv(records))), cast.officer)
+
+
+def _draft(place: int) -> Case:
+    """For the sectors that face the border at our nth place."""
+    return outgoing.open_case(Cell.objects.filter(station__name=_ours(place)[0].station))
+
+
+def _ours(place: int) -> list[CellRecord]:
+    return network(our_party())[place]
+
+
+def _sent(cast: Cast, case: Case) -> Case:
+    case = outgoing.release(case, cast.approver)
+    cast.post_letters()
+    return case
+
+
+def _reply(cast: Cast, case: Case, *answers: Answer) -> Case:
+    """The last answer stands for the remaining cells."""
+    items = case.current_items()
+    given = {item.pk: answers[min(n, len(answers) - 1)] for n, item in enumerate(items)}
+    return outgoing.record_reply(
+        case, cast.officer, received_on=timezone.localdate(), answers=given
+    )
+
+
+def _received(place: int) -> Case:
+    them, today = our_party().other, timezone.localdate()
+    file = File("request.t12.txt", write_t12(network(them)[place][:2], them, today))
+    request = incoming.Request(read_request([file]), [file])
+    return incoming.receive_request(request, today, f"{them}-EXAMPLE-{place + 1:02d}")
+
+
+def _draft_answer(cast: Cast, case: Case, answer: Answer | None = None) -> Case:
+    answers = {i.pk: answer or propose(i.shown, Rules.on()) for i in case.current_items()}
+    return incoming.draft_answer(case, cast.officer, answers=answers)
+
+
+@story
+def the_register(cast: Cast) -> Iterator[int]:
+    yield 195
+    antenna = AntennaFile("Example panel 65°", 2350, 17.5, built_in_pattern(65, 7, 2))
+    add_pattern(antenna.name, antenna, File("example-panel.msi", write_msi(antenna)))
+    cells = [cell for place in network(our_party()) for cell in place]
+    for operator in dict.fromkeys(cell.operator for cell in cells):
+        _upload(cast, f"{operator}.csv", [cell for cell in cells if cell.operator == operator])
+    yield 0
+    first, second, *_rest = _ours(12)
+    changed = [held_to(first, 20), replace(second, cell="4", frequency_mhz=2380, pci=301)]
+    uploads.receive(File(f"{first.operator}, changes.csv", cells_csv(changed)))
+
+
+@story
+def our_answered_requests(cast: Cast) -> Iterator[int]:
+    yield 140
+    cases = [_sent(cast, _draft(place)) for place in range(4)]
+    yield 130
+    outgoing.record_receipt(cases[0], cast.officer, received_on=timezone.localdate() - timedelta(9))
+    _reply(cast, cases[1], Answer(Outcome.CONDITIONS, "Until the networks are synchronised.", 28))
+    yield 110
+    _reply(cast, cases[0], AGREED)
+    _reply(cast, cases[2], AGREED, OBJECTED)
+    case = _reply(cast, cases[3], OBJECTED)
+    yield 20
+    _upload(cast, "lower power.csv", [held_to(cell, 22) for cell in _ours(3)])
+    cells = list(Cell.objects.filter(items__case=case))
+    _sent(cast, outgoing.resubmit(case, cast.officer, cells=cells, note="The power is now lower."))
+
+
+@story
+def our_unanswered_requests(cast: Cast) -> Iterator[int]:
+    yield 110
+    _sent(cast, _draft(4))
+    yield 65
+    cast.post_letters()  # its reminder
+    yield 52
+    _sent(cast, _draft(5))
+    objected, unclear, withdrawn = (_sent(cast, _draft(place)) for place in (6, 7, 8))
+    yield 44
+    _reply(cast, objected, OBJECTED)
+    _reply(cast, unclear, Answer(Outcome.MORE_DATA, "Please send the antenna patterns."))
+    outgoing.withdraw(withdrawn, cast.approver, reason="The operator has given up the site.")
+    cast.post_letters()
+    yield 7
+    cast.post_letters()
+    yield 0
+    _draft(9)
+    yield 0  # after the others have posted their letters
+    outgoing.release(_draft(10), cast.approver)
+
+
+@story
+def their_requests(cast: Cast) -> Iterator[int]:
+    yield 180
+    agreed, conditional = _received(0), _received(1)
+    _received(2)  # nobody answers this one
+    yield 160
+    for case in (_draft_answer(cast, agreed, AGREED), _draft_answer(cast, conditional)):
+        incoming.release_answer(case, cast.approver)
+    cast.post_letters()
+    yield 61
+    urgent = incoming.acknowledge(_received(3), cast.approver)
+    cast.post_letters()
+    yield 20
+    drafted, released = _received(4), _received(6)
+    yield 7
+    incoming.record_reminder(urgent, cast.officer, received_on=timezone.localdate())
+    _draft_answer(cast, drafted)
+    yield 0
+    _received(5)
+    yield 0
+    incoming.release_answer(_draft_answer(cast, released), cast.approver)

@@ -1,0 +1,145 @@
+"""A quick check of a file. It needs no database, and stores nothing."""
+
+import json
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError
+
+from coordination.management.files import (
+    ProgressBar,
+    add_file_arguments,
+    content_of,
+    refuse_faults,
+    remark,
+    report_remarks,
+)
+from lvlt.arrangement.judgement import judge
+from lvlt.arrangement.terms import TERMS_2014
+from lvlt.formats.cells import read_cells
+from lvlt.formats.faults import FormatError
+from lvlt.formats.msi import read_msi
+from lvlt.formats.records import CellRecord
+from lvlt.formats.spreadsheet import write_csv
+from lvlt.office.geography import current_terrain
+from lvlt.radio.border import Border, BorderError
+from lvlt.radio.emitter import Pattern
+from lvlt.radio.prediction import Prediction, Predictor
+from lvlt.radio.terrain import TerrainError
+
+
+class Command(BaseCommand):
+    help = "Predict and judge the cells of a CSV, xlsx or T12 file under the terms of 2014."
+    requires_system_checks = []
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        add_file_arguments(parser)
+        parser.add_argument("--format", choices=["csv", "json"], default="csv")
+        parser.add_argument("--border", type=Path, help="an official border line, as GeoJSON")
+        parser.add_argument(
+            "--pattern",
+            type=Path,
+            action="append",
+            default=[],
+            help="an MSI file, which cells name by its NAME or its file name; may be repeated",
+        )
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        try:
+            rows = self._assess(options)
+        except (BorderError, TerrainError) as error:
+            raise CommandError(str(error)) from error
+        if options["format"] == "json":
+            self.stdout.write(json.dumps(rows, ensure_ascii=False, indent=1))
+        elif rows:
+            table = ([_spelled(value) for value in row.values()] for row in rows)
+            text = write_csv(list(rows[0]), table).decode("utf-8-sig")
+            self.stdout.write(text.replace("\r\n", "\n"))
+
+    def _assess(self, options: dict[str, Any]) -> list[dict[str, object]]:
+        line: Path | None = options["border"]
+        border = Border.from_geojson(content_of(line), line.name) if line else Border.bundled()
+        patterns = _patterns(options["pattern"])
+        cell_list = read_cells(
+            content_of(options["file"]),
+            border=border,
+            patterns=patterns,
+            mapping=dict(options["column"]),
+        )
+        report_remarks(self, cell_list)
+        refuse_faults(self, cell_list)
+        cells = cell_list.cells
+        if any(cell.synchronised for cell in cells):
+            remark(
+                self,
+                "The column synchronised is taken at its word. A registered cell counts as "
+                "synchronised only while §2.6 notices of both Parties cover it.",
+            )
+        predictor = Predictor(border, current_terrain(), TERMS_2014.line_distance_km)
+        progress, rows, gaps = ProgressBar(self), [], set[str]()
+        predictions = predictor.predict_many(cell.emitter(patterns) for cell in cells)
+        for cell, prediction in zip(cells, predictions, strict=True):
+            rows.append(_row(cell, prediction))
+            gaps.update(prediction.terrain_gaps)
+            progress(len(rows), len(cells))
+        if gaps:
+            remark(
+                self,
+                "Terrain data is missing, and was not taken for sea level: "
+                + ", ".join(sorted(gaps)),
+            )
+        return rows
+
+
+def _patterns(paths: list[Path]) -> dict[str, Pattern]:
+    patterns: dict[str, Pattern] = {}
+    for path in paths:
+        try:
+            antenna = read_msi(content_of(path))
+        except FormatError as error:
+            raise CommandError(f"{path}: {error}") from error
+        patterns |= dict.fromkeys([antenna.name, path.name, path.stem], antenna.pattern)
+    return patterns
+
+
+def _row(cell: CellRecord, prediction: Prediction) -> dict[str, object]:
+    """Programs read these columns: add to them, but never rename or remove one."""
+    border, line = prediction.border, prediction.line
+    judgement = judge(TERMS_2014, cell, border.field_dbuvm, line.field_dbuvm, cell.synchronised)
+    limits = judgement.limits
+    border_limit = limits.at_border_dbuvm(cell.synchronised)
+    line_limit = limits.synchronised_line_dbuvm if cell.synchronised else None
+    pci_limit = limits.for_any_pci_dbuvm(cell.synchronised) if judgement.pci_rule else None
+
+    def db(value: float | None, less: float = 0) -> float | None:
+        return None if value is None else round(value - less, 2) + 0.0
+
+    return {
+        "station": cell.station,
+        "cell": cell.cell,
+        "border_dbuvm": db(border.field_dbuvm),
+        "line_6km_dbuvm": db(line.field_dbuvm),
+        "verdict": judgement.verdict.value,
+        "pci_rule": judgement.pci_rule and judgement.pci_rule.value,
+        "pci_ok": judgement.pci_ok,
+        "border_limit_dbuvm": db(border_limit),
+        "border_margin_db": db(border_limit, border.field_dbuvm),
+        "line_6km_limit_dbuvm": db(line_limit),
+        "line_6km_margin_db": db(line_limit, line.field_dbuvm),
+        "pci_limit_dbuvm": db(pci_limit),
+        "pci_margin_db": db(pci_limit, border.field_dbuvm),
+        "margin_db": db(judgement.margin_db),
+        "country": cell.country.value,
+        "operator": cell.operator,
+        "synchronised": cell.synchronised,
+        "worst_point_km": round(border.distance_km, 2),
+        "worst_point_latitude": round(border.latitude, 5),
+        "worst_point_longitude": round(border.longitude, 5),
+        "worst_path_sea_share": round(border.sea_share, 2),
+        "terrain_used": prediction.terrain_used,
+    }
+
+
+def _spelled(value: object) -> object:
+    return ("yes" if value else "no") if isinstance(value, bool) else value

@@ -1,0 +1,81 @@
+"""What the commands that read a cell list share. All but the result goes to standard error."""
+
+import time
+from argparse import ArgumentParser, ArgumentTypeError
+from collections import Counter
+from pathlib import Path
+
+from django.core.management import BaseCommand, CommandError
+
+from lvlt.formats.records import CellList
+from lvlt.formats.table import MAX_BYTES
+
+MOST_FAULTS = 200
+BAR_WIDTH = 30
+
+
+def add_file_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, help="a cell list as CSV or xlsx, or ITU T12 notices")
+    parser.add_argument(
+        "--column",
+        type=_header_and_meaning,
+        action="append",
+        default=[],
+        metavar="HEADER=MEANING",
+        help="what a column holds, such as Jauda=erp_dbw, or HEADER= to ignore it; may be repeated",
+    )
+
+
+def _header_and_meaning(text: str) -> tuple[str, str]:
+    header, equals, meaning = text.rpartition("=")
+    if not equals:
+        raise ArgumentTypeError("write it as HEADER=MEANING")
+    return header, meaning
+
+
+def content_of(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            content = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise CommandError(f"Cannot read {path}: {error.strerror}.") from error
+    if len(content) > MAX_BYTES:
+        raise CommandError(f"{path} is larger than 25 MB.")
+    return content
+
+
+def remark(command: BaseCommand, text: str) -> None:
+    command.stderr.write(text, style_func=str)
+
+
+def report_remarks(command: BaseCommand, cell_list: CellList) -> None:
+    for text in cell_list.remarks:
+        remark(command, text)
+    for text, count in Counter(a for cell in cell_list.cells for a in cell.assumptions).items():
+        remark(command, f"Assumed for {count} of the cells: {text}")
+    for withdrawal in cell_list.withdrawals:
+        remark(command, f"Line {withdrawal.row} suppresses {withdrawal.target_reference}.")
+
+
+def refuse_faults(command: BaseCommand, cell_list: CellList) -> None:
+    for fault in cell_list.faults[:MOST_FAULTS]:
+        command.stderr.write(str(fault))
+    if cell_list.faults:
+        raise CommandError(f"The file was refused. Faults: {len(cell_list.faults)}.")
+
+
+class ProgressBar:
+    """Appears only if the work lasts. In a log, it writes a line now and then."""
+
+    def __init__(self, command: BaseCommand) -> None:
+        self._stream = command.stderr
+        self._pause = 0.2 if self._stream.isatty() else 2.0
+        self._drawn_at, self._visible = time.monotonic(), False
+
+    def __call__(self, done: int, total: int) -> None:
+        finished = done == total
+        if time.monotonic() - self._drawn_at > self._pause or (finished and self._visible):
+            self._drawn_at, self._visible = time.monotonic(), True
+            bar = ("#" * (BAR_WIDTH * done // total)).ljust(BAR_WIDTH, "-")
+            ending = "\r" if self._stream.isatty() and not finished else "\n"
+            self._stream.write(f"[{bar}] {done}/{total} cells", style_func=str, ending=ending)

@@ -1,0 +1,29 @@
+"""Typed-in changes to the register. Saving a cell, or what it is made of, assesses it."""
+
+from coordination.models import Cell, Operator, Station
+from coordination.register.consequences import judge_pcis_again
+from coordination.register.judging import reassess
+from lvlt.audit import trail
+
+
+def save_operator(operator: Operator) -> None:
+    with trail.writing():
+        operator.save()
+        stations = list(operator.stations.all())
+        for station in stations:
+            station.index_for_search()
+        Station.objects.bulk_update(stations, ["search_text"], 500)
+        reassess(Cell.objects.filter(station__operator=operator))
+
+
+def save_station(station: Station) -> None:
+    with trail.writing():
+        station.save()
+        reassess(Cell.objects.filter(station=station))
+
+
+def assess_edited(cell: Cell) -> None:
+    """Once the cell and its transmitters are saved."""
+    with trail.writing():
+        reassess(Cell.objects.filter(pk=cell.pk))
+        judge_pcis_again(cell)

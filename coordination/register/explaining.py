@@ -1,0 +1,170 @@
+"""A verdict in words, with the figures and the clauses behind it."""
+
+from django.utils.formats import date_format
+from django.utils.translation import gettext as _
+
+from coordination.models import Outcome, PciStanding, Standing
+from coordination.models.standing import VerdictName
+from coordination.register.power import total_erp_dbw
+from coordination.register.rules import Rules, Ruling, block_of
+from lvlt.arrangement.bands import BandSet
+from lvlt.arrangement.judgement import Judgement, judge
+from lvlt.arrangement.levels import Verdict
+from lvlt.arrangement.notices import Kind
+from lvlt.arrangement.parties import Party
+from lvlt.arrangement.pci import PciRule, set_of
+from lvlt.formats.records import CellRecord
+from lvlt.office.models.parties import Country
+from lvlt.office.presenting import Note, Tone, decimal, plain_number
+
+
+def level_notes(record: CellRecord, judgement: Judgement, rules: Rules) -> list[Note]:
+    terms, limits = rules.terms, judgement.limits
+    at_border = _("%(field)s dBµV/m at the border against %(limit)s (%(basis)s)")
+    at_line = _("%(field)s dBµV/m at %(km)s km against %(limit)s (%(basis)s)")
+
+    def compared(sentence: str, field: float, level: float, clause: str) -> str:
+        words = _figures(record, field, level, limits.correction_db, clause)
+        return sentence % (words | {"km": plain_number(terms.line_distance_km)})
+
+    if judgement.synchronised and judgement.verdict is not Verdict.FREE_2_1:
+        border = compared(
+            at_border, judgement.border_dbuvm, terms.synchronised_border_dbuvm, "§2.2"
+        )
+        line = compared(at_line, judgement.line_dbuvm, terms.synchronised_line_dbuvm, "§2.2")
+        figures = f"{border}; {line}"
+    else:
+        figures = compared(at_border, judgement.border_dbuvm, terms.border_dbuvm, "§2.1")
+    endings = {
+        Verdict.FREE_2_1: _("free, §2.1"),
+        Verdict.FREE_2_2: _("free as synchronised, §2.2"),
+        Verdict.COORDINATE: _("coordinate, §3.1"),
+    }
+    tone = Tone.WARN if judgement.verdict is Verdict.COORDINATE else Tone.GOOD
+    notes = [Note(f"{figures}: {endings[judgement.verdict]}.", tone)]
+    if record.synchronised and not judgement.synchronised:
+        notes.append(Note(_missing_notices(record, judgement, rules), Tone.BUSY))
+    return notes
+
+
+def pci_note(record: CellRecord, judgement: Judgement, rules: Rules) -> Note:
+    if judgement.pci_rule is None:
+        return Note(_("The PCI rules of §2.3 and §2.4 apply to LTE only."), Tone.QUIET)
+    terms = rules.terms
+    level, clause = (
+        (terms.synchronised_pci_dbuvm, "§2.4")
+        if judgement.synchronised
+        else (terms.pci_dbuvm, "§2.3")
+    )
+    words: dict[str, object] = {
+        **_figures(record, judgement.border_dbuvm, level, judgement.limits.correction_db, clause),
+        "pci": record.pci,
+        "centre": plain_number(record.frequency_mhz),
+        "neighbour": Country(record.country.other).label,
+    }
+    if judgement.pci_rule is PciRule.ANY:
+        return Note(
+            _("Any PCI may be used: the field is within %(limit)s (%(basis)s).") % words, Tone.GOOD
+        )
+
+    sentences = [_("Only a preferential PCI may be used: the field exceeds %(limit)s (%(basis)s).")]
+    pci_set = None if record.pci is None else set_of(terms, record.pci)
+    if pci_set is None:
+        sentences.append(_("The cell's PCI is not known, so it cannot be checked."))
+    else:
+        words |= {"set": pci_set.name, "country": Country(pci_set.party).label}
+        sentences.append(_("PCI %(pci)s is in set %(set)s (preferential to: %(country)s)."))
+    standing = rules.pci_standing(record, judgement)
+    if standing is PciStanding.BREACH:
+        sentences.append(
+            _("This is a breach: %(neighbour)s uses LTE on %(centre)s MHz too (footnote 3).")
+        )
+    elif judgement.pci_ok is False:
+        sentences.append(
+            _(
+                "This becomes a breach on the day that %(neighbour)s begins LTE on "
+                "%(centre)s MHz (footnote 3)."
+            )
+        )
+    return Note(" ".join(sentences) % words, standing.badge.tone)
+
+
+def on_air_note(record: CellRecord, ruling: Ruling) -> Note:
+    """May the cell go on air today, and why?"""
+    reason = _reason(record, ruling)
+    if not ruling.standing.allows_use:
+        tone = Tone.BAD if ruling.standing is Standing.COORDINATE else ruling.standing.badge.tone
+        return Note(_("May not go on air today. %(reason)s") % {"reason": reason}, tone)
+    if ruling.pci_standing is PciStanding.BREACH:
+        reason = _("Its PCI is in breach of the Arrangement, and must be changed first.")
+        return Note(_("May not go on air today. %(reason)s") % {"reason": reason}, Tone.BAD)
+    return Note(_("May go on air today. %(reason)s") % {"reason": reason}, Tone.GOOD)
+
+
+def _reason(record: CellRecord, ruling: Ruling) -> str:
+    item = ruling.item
+    if item is None:
+        return {
+            Standing.FREE: _("Its field is within the levels, so it needs no coordination."),
+            Standing.COORDINATE: _(
+                "It needs coordination, and no request covers its present parameters."
+            ),
+            Standing.OUTSIDE_BAND: _("Its block lies outside the band of the version in force."),
+            Standing.UNASSESSED: _(
+                "The lines have changed, and its field is being predicted again."
+            ),
+            Standing.RETIRED: _("It is recorded as out of use."),
+        }[ruling.standing]
+    words = {
+        "case": item.case,
+        "day": item.decided_on and date_format(item.decided_on),
+        "erp": decimal(total_erp_dbw(record), 2),
+        "most": item.max_erp_dbw is not None and plain_number(item.max_erp_dbw),
+    }
+    sentences = {
+        Outcome.PENDING: _("It awaits a reply in %(case)s."),
+        Outcome.AGREED: _("It was agreed on %(day)s in %(case)s."),
+        Outcome.CONDITIONS: _("It was agreed on conditions on %(day)s in %(case)s."),
+        Outcome.DEEMED: _("It is deemed coordinated since %(day)s in %(case)s (§3.2)."),
+        Outcome.OBJECTED: _("It was objected to on %(day)s in %(case)s."),
+        Outcome.MORE_DATA: _("More data was asked for on %(day)s in %(case)s."),
+    }
+    parts = [sentences[Outcome(item.outcome)] % words]
+    if item.outcome == Outcome.CONDITIONS and item.max_erp_dbw is not None:
+        parts.append(_("Its e.r.p. is %(erp)s dBW, and may be at most %(most)s dBW.") % words)
+    return " ".join([*parts, item.remark]).strip()
+
+
+def _missing_notices(record: CellRecord, judgement: Judgement, rules: Rules) -> str:
+    block = BandSet.of([block_of(record)])
+    gaps = [
+        _("No §2.6 notice from %(party)s covers %(bands)s.") % {"party": party, "bands": gap}
+        for party in Party
+        if (gap := block - rules.in_force.bands(party, Kind.SYNCHRONISED))
+    ]
+    if conflict := block & rules.in_force.frame_conflicts():
+        gaps.append(
+            _("The Parties' frame configurations differ in %(bands)s.") % {"bands": conflict}
+        )
+    supposed = judge(rules.terms, record, judgement.border_dbuvm, judgement.line_dbuvm, True)
+    return _(
+        "The cell is declared synchronised, but does not count as such. %(gaps)s "
+        "With matching notices, the verdict would be: %(verdict)s."
+    ) % {"gaps": " ".join(gaps), "verdict": VerdictName(supposed.verdict).label}
+
+
+def _figures(
+    record: CellRecord, field: float, level: float, correction_db: float, clause: str
+) -> dict[str, str]:
+    limit = level + correction_db
+    # Verdicts compare unrounded values, so show as many places as it takes to see the excess.
+    places = next((n for n in (1, 2, 3) if field <= limit or round(field, n) > round(limit, n)), 4)
+    basis = clause
+    if correction_db:
+        basis = _("%(level)s + %(correction)s for %(block)s MHz, %(clause)s and §2.5") % {
+            "level": plain_number(level),
+            "correction": decimal(correction_db, places),
+            "block": plain_number(record.bandwidth_mhz),
+            "clause": clause,
+        }
+    return {"field": decimal(field, places), "limit": decimal(limit, places), "basis": basis}
