@@ -47,6 +47,20 @@ def whole_number(name: str, default: int, *, least: int = 1) -> int:
     return int(text)
 
 
+def one_of(name: str, *choices: str) -> str:
+    """The first choice is the default."""
+    text = os.environ.get(name, "").strip() or choices[0]
+    if text.lower() not in choices:
+        raise ImproperlyConfigured(f"{name} must be one of {', '.join(choices)}, not {text!r}.")
+    return text.lower()
+
+
+def switch(name: str) -> bool:
+    """A misspelt "true" must not quietly leave a safeguard off."""
+    yes = ("true", "yes", "on", "1")
+    return one_of(name, "false", "no", "off", "0", *yes) in yes
+
+
 def stored_secret_key(data_dir: Path) -> str:
     path = data_dir / "secret_key"
     try:
@@ -102,7 +116,15 @@ def smtp_server(url: str) -> dict[str, Any] | None:
         return None
     if url.partition("://")[0] not in {"smtp", "smtp+tls", "smtp+ssl"}:
         raise ImproperlyConfigured("EMAIL_URL must begin with smtp://, smtp+tls:// or smtp+ssl://")
-    config = environ.Env.email_url_config(url)
+    try:
+        config = environ.Env.email_url_config(url)
+    except ValueError:
+        config = {}
+    if not config.get("EMAIL_HOST"):
+        raise ImproperlyConfigured(
+            "EMAIL_URL must read smtp+tls://USER:PASSWORD@HOST:PORT, "
+            "with special characters percent-encoded."
+        )
     use_tls, use_ssl = bool(config.get("EMAIL_USE_TLS")), bool(config.get("EMAIL_USE_SSL"))
     return {
         "host": config["EMAIL_HOST"],

@@ -1,18 +1,22 @@
 """Settings come from the environment. docs/operations.md lists every variable."""
 
+from datetime import timedelta
 from pathlib import Path
 
 import environ
 from csp.constants import NONE, SELF
 
-from lvlt import environment
+from lvlt import addresses, environment
 
 env = environ.Env()
 
 LVLT_PARTY = env.str("LVLT_PARTY", "").strip().upper()
 LVLT_DATA_DIR = Path(env.str("LVLT_DATA_DIR", "") or environment.DATA_HOME / "office").resolve()
 LVLT_TERRAIN_DIR = env.str("LVLT_TERRAIN_DIR", "")
-LVLT_URL = env.str("LVLT_URL", "http://127.0.0.1:8000").rstrip("/")
+LVLT_URL = addresses.public_url(env.str("LVLT_URL", "") or "http://127.0.0.1:8000")
+_HTTPS = LVLT_URL.startswith("https:")
+LVLT_PROXIES = environment.whole_number("LVLT_PROXIES", int(_HTTPS), least=0)
+LVLT_REQUIRE_TOTP = environment.switch("LVLT_REQUIRE_TOTP")
 LVLT_SMTP = environment.smtp_server(env.str("EMAIL_URL", ""))
 LVLT_IMAP_URL = env.str("IMAP_URL", "")
 LVLT_MAIL_TIMEOUT_SECONDS = environment.whole_number("LVLT_MAIL_TIMEOUT_SECONDS", 30)
@@ -22,7 +26,6 @@ LVLT_WEB_PROCESSES = environment.whole_number("LVLT_WEB_PROCESSES", 2)
 
 DEBUG = False
 SECRET_KEY = env.str("LVLT_SECRET_KEY", "") or environment.stored_secret_key(LVLT_DATA_DIR)
-ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]"]
 DATABASES = {"default": environment.database(env.str("DATABASE_URL", ""), LVLT_DATA_DIR)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
@@ -39,6 +42,10 @@ INSTALLED_APPS = [
     "django.contrib.messages",
     "django.contrib.sessions",
     "django.contrib.staticfiles",
+    "axes",
+    "django_otp",
+    "django_otp.plugins.otp_static",
+    "django_otp.plugins.otp_totp",
     "django_q",
     "leaflet",
 ]
@@ -46,6 +53,8 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
+    "lvlt.office.operations.requests.logged",
+    "lvlt.office.operations.requests.without_nul",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -53,7 +62,9 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "lvlt.office.middleware.as_signed_in_user",
     "django.contrib.messages.middleware.MessageMiddleware",
+    "lvlt.office.accounts.sessions.while_session_holds",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "lvlt.urls"
 WSGI_APPLICATION = "lvlt.wsgi.application"
@@ -88,10 +99,44 @@ USE_TZ = True
 # A reply gives several values for each cell of a case.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
 
+ALLOWED_HOSTS = [addresses.host_of(LVLT_URL), "127.0.0.1", "localhost", "[::1]"]
+CSRF_TRUSTED_ORIGINS = [LVLT_URL]
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = _HTTPS
+SECURE_SSL_HOST = LVLT_URL.partition("://")[2]
+SECURE_REDIRECT_EXEMPT = [r"^health/?$"]  # a monitor may ask each host directly
+SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if _HTTPS else None
+SECURE_HSTS_SECONDS = 365 * 24 * 3600 if _HTTPS else 0
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = _HTTPS
+
+SESSION_COOKIE_AGE = 60 * environment.whole_number("LVLT_IDLE_MINUTES", 60)
+SESSION_EXPIRE_AT_BROWSER_CLOSE = True
+AUTHENTICATION_BACKENDS = [
+    "axes.backends.AxesStandaloneBackend",
+    "django.contrib.auth.backends.ModelBackend",
+]
+_VALIDATORS = "django.contrib.auth.password_validation"
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": f"{_VALIDATORS}.MinimumLengthValidator", "OPTIONS": {"min_length": 12}},
+    {"NAME": f"{_VALIDATORS}.UserAttributeSimilarityValidator"},
+    {"NAME": f"{_VALIDATORS}.CommonPasswordValidator"},
+    {"NAME": f"{_VALIDATORS}.NumericPasswordValidator"},
+]
+# By name and address together: neither a stranger nor a colleague can lock an officer out.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_RESET_ON_SUCCESS = True
+AXES_CLIENT_IP_CALLABLE = "lvlt.addresses.client_address"
+AXES_LOCKOUT_CALLABLE = "lvlt.office.accounts.login.locked_out"
+AXES_SENSITIVE_PARAMETERS = ["username", "ip_address", "code", "csrfmiddlewaretoken"]
+AXES_DISABLE_ACCESS_LOG = True  # the audit trail has it
+OTP_TOTP_ISSUER = "lvlt"
+
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
         "default-src": [SELF],
-        "img-src": [SELF, "data:"],
+        "img-src": [SELF, "data:", *addresses.tile_sources(LVLT_TILES_URL)],
         "object-src": [NONE],
         "base-uri": [NONE],
         "form-action": [SELF],
@@ -111,14 +156,23 @@ Q_CLUSTER = {
     "ack_failures": True,
     "catch_up": False,
     "save_limit": 100,
-    "log_level": "WARNING",
 }
 
+_LOG_LEVEL = environment.one_of("LVLT_LOG_LEVEL", "info", "debug", "warning", "error").upper()
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"line": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"}},
+    "formatters": {"line": {"()": "lvlt.logs.DiscreetFormatter"}},
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "line"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
-    "loggers": {"lvlt": {"level": "INFO"}},
+    "loggers": {
+        **{
+            app: {"level": _LOG_LEVEL}
+            for app in ("lvlt", "coordination", "interference", "notifications")
+        },
+        "django": {"level": "WARNING"},
+        "django.request": {"level": "ERROR"},  # lvlt logs refused requests, with the user
+        "axes": {"level": "ERROR"},
+        "gunicorn.error": {"handlers": ["console"], "propagate": False},
+    },
 }

@@ -1,9 +1,10 @@
 from django.contrib import admin
-from django.urls import path
+from django.urls import path, re_path
 from django.views.generic import RedirectView
 from django.views.i18n import set_language
 
 from lvlt.office import calendar_feed, errors
+from lvlt.office.operations.health import health
 
 handler403 = errors.forbidden
 handler404 = errors.not_found
@@ -13,4 +14,5 @@ urlpatterns = [
     path("language/", set_language, name="set_language"),
     path("", RedirectView.as_view(pattern_name="admin:index")),
     path("admin/", admin.site.urls),
+    re_path(r"^health/?$", health, name="health"),
 ]

@@ -1,3 +1,15 @@
 """The pages of the office, and the bases on which every app builds its own."""
 
-from lvlt.office.admin import files, home, maps, outbox, parties, preferences, search, yearly  # noqa: F401
+from lvlt.office.admin import (  # noqa: F401
+    files,
+    home,
+    maps,
+    outbox,
+    parties,
+    preferences,
+    search,
+    two_step,
+    users,
+    worker,
+    yearly,
+)

@@ -2,13 +2,13 @@ from typing import Any
 
 import time_machine
 from django.conf import settings
-from django.contrib.auth.models import Group, User
+from django.contrib.auth.models import User
 from django.core.management import BaseCommand, CommandError
 from django.db import transaction
 
 from lvlt.audit.models import Entry
 from lvlt.office import stories
-from lvlt.office.accounts.access import let_back_in, new_password
+from lvlt.office.accounts.access import give_role, let_back_in, new_password
 from lvlt.office.models import Administration, Office
 from lvlt.office.operations.database import migrate
 from lvlt.office.roles import Role
@@ -25,7 +25,10 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         migrate()
-        if User.objects.exists() or Entry.objects.exclude(about__startswith="office.").exists():
+        if (
+            User.objects.exists()
+            or Entry.objects.exclude(about__startswith="office.").exclude(about="").exists()
+        ):
             raise CommandError("The database is not empty. The demo only fills an empty one.")
         if not Office.objects.exists():
             settings.LVLT_PARTY = settings.LVLT_PARTY or "LVA"
@@ -65,7 +68,6 @@ def set_up_office(password: str) -> stories.Cast:
             password,
             first_name=first_name,
             last_name=last_name,
-            is_staff=True,
         )
-        users[username].groups.add(Group.objects.get(name=role))
+        give_role(users[username], role)
     return stories.Cast(users["officer"], users["approver"])
