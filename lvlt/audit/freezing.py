@@ -5,6 +5,7 @@ it alters a table.
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -67,7 +68,7 @@ def _sqlite_triggers(freeze: _Freeze) -> Iterator[str]:
 def _postgresql_triggers(freeze: _Freeze) -> Iterator[str]:
     table = freeze.table
     yield f"""
-        CREATE FUNCTION {table}_frozen() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
+        CREATE OR REPLACE FUNCTION {table}_frozen() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
             IF TG_OP = 'TRUNCATE' OR (({freeze.when})
                 AND (TG_OP = 'DELETE' OR {freeze.changed("IS DISTINCT FROM")})) THEN
                 RAISE 'this row of {table} is frozen' USING ERRCODE = '23000';
@@ -75,8 +76,9 @@ def _postgresql_triggers(freeze: _Freeze) -> Iterator[str]:
             RETURN COALESCE(NEW, OLD);
         END $$"""
     call = f"EXECUTE FUNCTION {table}_frozen()"
-    yield f"CREATE TRIGGER frozen_rows BEFORE UPDATE OR DELETE ON {table} FOR EACH ROW {call}"
-    yield f"CREATE TRIGGER frozen_table BEFORE TRUNCATE ON {table} {call}"
+    create = "CREATE OR REPLACE TRIGGER"
+    yield f"{create} frozen_rows BEFORE UPDATE OR DELETE ON {table} FOR EACH ROW {call}"
+    yield f"{create} frozen_table BEFORE TRUNCATE ON {table} {call}"
 
 
 def lift() -> None:
@@ -90,9 +92,12 @@ def lift() -> None:
 
 
 def install() -> None:
-    triggers = _sqlite_triggers if connection.vendor == "sqlite" else _postgresql_triggers
-    with transaction.atomic(), connection.cursor() as cursor:
-        lift()
+    """Other hosts may be at work, so PostgreSQL locks one table at a time, against writers."""
+    is_sqlite = connection.vendor == "sqlite"
+    triggers = _sqlite_triggers if is_sqlite else _postgresql_triggers
+    with transaction.atomic() if is_sqlite else nullcontext(), connection.cursor() as cursor:
+        if is_sqlite:
+            lift()
         tables = connection.introspection.table_names(cursor)
         for freeze in _freezes:
             for statement in triggers(freeze) if freeze.table in tables else ():
