@@ -45,7 +45,9 @@ def test_the_check_notices_faults(page):
 def test_login_menus_and_search_by_keyboard(page, viewer):
     page.goto("/admin/login/")
     expect(page.locator("[name=username]")).to_be_focused()
-    page.keyboard.type(f"{viewer.username}\t{PASSWORD}\n")
+    page.keyboard.type(viewer.username)
+    page.keyboard.press("Tab")
+    page.keyboard.type(f"{PASSWORD}\n")
     page.wait_for_url("**/admin/")
     for key in ["Tab"] * 3:  # past "skip to content" and the brand
         page.keyboard.press(key)
