@@ -11,6 +11,7 @@ help:
 	@echo "make test    run the tests (ARGS are passed to pytest)"
 	@echo "make lint    check style, types, imports and migrations"
 	@echo "make bench   run the benchmarks ($(BENCHMARKS))"
+	@echo "make messages  extract the texts to translate, and compile the translations"
 	@echo "make setup   build .venv, which all of the above do first"
 
 setup:
