@@ -3,9 +3,14 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from coordination.models import Case, Cell, Station
+from lvlt.office.models import Version
 from lvlt.office.searching import matching, referred_to
 from tests.fixtures.cells import register_cell
 from tests.fixtures.office import client_of
+
+
+def new_case(**fields):
+    return Case.objects.create(version=Version.on(), **fields)
 
 
 @pytest.fixture
@@ -40,17 +45,17 @@ def test_what_a_query_finds(cells):
 
 
 def test_a_reference_names_one_record_and_ours_comes_first(office):
-    first = Case.objects.create(their_reference="RRT/7")
-    second = Case.objects.create(their_reference=first.reference)
+    first = new_case(their_reference="RRT/7")
+    second = new_case(their_reference=first.reference)
     assert referred_to(f" {first.reference.lower()} ") == referred_to("rrt/7") == first
     assert referred_to(second.reference[:-1]) is None
     assert referred_to("") is None
-    Case.objects.create(their_reference="RRT/7")
+    new_case(their_reference="RRT/7")
     assert referred_to("RRT/7") is None
 
 
 def test_an_exact_reference_goes_straight_to_its_page(viewer):
-    case = Case.objects.create()
+    case = new_case()
     response = client_of(viewer).get("/admin/search/", {"q": case.reference})
     assert response.url == case.get_absolute_url()
 
