@@ -7,6 +7,7 @@ from django.test.utils import CaptureQueriesContext
 from lvlt.audit.models import Entry
 from lvlt.office import registry
 from lvlt.office.models import Alert, Office
+from tests.fixtures.cells import register_cell
 from tests.fixtures.office import client_of, user_with_role
 from tests.office.sources import queue, raise_alert, supply, supply_deadlines
 
@@ -97,3 +98,10 @@ def test_the_end_of_the_arrangement_is_announced(officer, go_to, day, verb):
     assert "§4.2" not in home(officer)
     Office.objects.update(ends_on=date(2026, 6, 1))
     assert f"The Arrangement {verb} on 1 Jun 2026" in home(officer)
+
+
+def test_the_first_steps_go_with_the_first_cell(administrator):
+    for url in ["/admin/auth/user/add/", "/admin/coordination/upload/add/"]:
+        assert f'btn primary" href="{url}"' in home(administrator)
+    register_cell()
+    assert "first-steps" not in home(administrator)
