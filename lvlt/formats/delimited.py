@@ -3,12 +3,12 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from itertools import islice
 
 from lvlt.formats.decoding import decode
 from lvlt.formats.faults import FormatError, refusal
-from lvlt.formats.sheet import HEADER_ROWS, MAX_ROWS, Row, Sheet, too_many_rows
+from lvlt.formats.sheet import HEADER_ROWS, MAX_ROWS, HeaderScore, Row, Sheet, too_many_rows
 from lvlt.language import gettext as _
 
 SEPARATORS = ",;\t|"
@@ -17,7 +17,7 @@ _DECLARED = re.compile(r'"?sep=([^\w\n"])"?[,;\t ]*(?=\n)', re.IGNORECASE)
 _MARKUP = re.compile(r"\s*(<\?xml|<!doctype|<html|<table|\[?\s*\{\s*\")", re.IGNORECASE)
 
 
-def read_delimited(data: bytes, header_score: Callable[[Sequence[Row]], int]) -> Sheet:
+def read_delimited(data: bytes, header_score: HeaderScore) -> Sheet:
     """The separator is the one under which `header_score` finds the best header."""
     text, encoding = decode(data)
     if _MARKUP.match(text):
@@ -34,9 +34,7 @@ def read_delimited(data: bytes, header_score: Callable[[Sequence[Row]], int]) ->
     return sheet
 
 
-def _fit(
-    text: str, separator: str, header_score: Callable[[Sequence[Row]], int]
-) -> tuple[int, int]:
+def _fit(text: str, separator: str, header_score: HeaderScore) -> tuple[int, int]:
     sample = list(islice(_rows(text[:_SAMPLE_CHARACTERS], separator, strict=False), HEADER_ROWS))
     widths = [len(values) for _number, values in sample]
     # With no known header, the true separator is the one that gives rows of one width.

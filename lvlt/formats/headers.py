@@ -61,6 +61,7 @@ def words_of(text: str) -> list[str]:
     plain = re.sub(r"[^a-z0-9]+", " ", plain)
     plain = re.sub(r"\bdb ?(?:(uv)(?: ?(m))?|(w|m))\b", r"db\1\2\3", plain)
     plain = re.sub(r"\b(u?v) m\b", r"\1m", plain)
+    plain = re.sub(r"^m tilt\b", "mtilt", plain)  # mechanical, not metres
     return _IDLE_PHRASES.sub(" ", plain).split()
 
 

@@ -143,7 +143,7 @@ class _Reader:
         faults = table.faults + self._positions.missing_columns()
         levels = [c.header for c in table.columns if "dbm" in READINGS.candidates(c.header)[1]]
         if levels and not table.header_of("field_dbuvm"):
-            del required["field_dbuvm"]
+            required.pop("field_dbuvm", None)
             faults = [fault for fault in faults if fault.column != levels[0]]
             cause = _(
                 "A level in dBm is the power at the receiver, and depends on its antenna and "

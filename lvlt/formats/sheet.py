@@ -1,5 +1,6 @@
 """Rows of text, which is what CSV files and workbooks have in common."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from lvlt.formats.faults import FormatError, refusal
@@ -11,6 +12,7 @@ HEADER_ROWS = 50  # the header is looked for among this many filled rows
 UNSAVED_FORMULA = "="
 
 Row = tuple[int, list[str]]  # its number as a spreadsheet shows it, and its trimmed values
+HeaderScore = Callable[[Sequence[Row]], int]  # how many known headers their best row holds
 
 
 class StoredNumber(str):

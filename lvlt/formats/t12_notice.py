@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from lvlt.arrangement.parties import Party
+from lvlt.arrangement.terms import LTE_PCIS
 from lvlt.formats.cell_checks import check_cell, country_of_site
 from lvlt.formats.cell_rows import (
     Setting,
@@ -164,7 +165,8 @@ class Notice:
         pci = self._extras.get("pci", lambda text: whole(parse_number(text)))
         synchronised = self._extras.get("synchronised", parse_yes_no)
         stated = _ONE_PCI.search(self.free_text)
-        if stated and sectors == 1 and self.free_text.upper().count("PCI") == 1:
+        certain = sectors == 1 and self.free_text.upper().count("PCI") == 1
+        if stated and certain and int(stated[1]) in LTE_PCIS:
             pci = int(stated[1])
             self._assumptions.append(_("The PCI is taken from the notice's remarks."))
         words = set(re.findall(r"\w+", self.free_text.upper()))

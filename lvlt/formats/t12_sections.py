@@ -21,7 +21,7 @@ _PARENTS = {
 }
 _TAG = re.compile(r"<\s*(/?)\s*(\w+)\s*>")
 _OPENING = re.compile(
-    rb"^[ \t]*(?:<HEAD>|<NOTICE>|t_notice_type[ \t]*=)", re.IGNORECASE | re.MULTILINE
+    rb"^[ \t]*(?:<(?:HEAD|NOTICE)>[ \t]*$|t_notice_type[ \t]*=)", re.IGNORECASE | re.MULTILINE
 )
 _WEB_PAGE = re.compile(rb"\s*<(?:!doctype|html)", re.IGNORECASE)
 _DECLARED = re.compile(rb"t_char_set[ \t]*=[ \t]*([\w-]+)", re.IGNORECASE)

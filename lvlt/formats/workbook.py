@@ -2,7 +2,6 @@
 
 import io
 import posixpath
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
@@ -13,7 +12,7 @@ from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
 from lvlt.formats.decoding import check_size
 from lvlt.formats.faults import FormatError, listed, refusal, shown
-from lvlt.formats.sheet import HEADER_ROWS, Row, Sheet
+from lvlt.formats.sheet import HEADER_ROWS, MAX_ROWS, HeaderScore, Row, Sheet, too_many_rows
 from lvlt.formats.worksheet import SharedStrings, Worksheet
 from lvlt.language import gettext as _
 
@@ -21,8 +20,6 @@ MAX_UNPACKED_BYTES = 150 * 2**20
 MAX_INDEX_BYTES = 20 * 2**20  # for the parts that are read whole: the list of sheets, the styles
 LIST_SCORE = 4  # a sheet with this many known headers is a list, not a legend
 _MAIN_PART = "xl/workbook.xml"
-
-HeaderScore = Callable[[Sequence[Row]], int]
 
 
 @dataclass(frozen=True)
@@ -96,7 +93,7 @@ class _Workbook:
                 self._shared.parse(source)
 
     def list_sheet(self, header_score: HeaderScore) -> Sheet:
-        starts = {tab: self._start_of(tab) for tab in self._tabs}
+        starts = {tab: self._start_of(tab) for tab in {t.part: t for t in self._tabs}.values()}
         filled = [tab for tab, rows in starts.items() if rows]
         # A header in the last row has nothing under it.
         scores = {tab: header_score(starts[tab][:-1]) for tab in filled if tab.visible}
@@ -112,6 +109,7 @@ class _Workbook:
                 )
                 % {"sheets": listed(lists)}
             )
+        self._refuse_if_long(chosen)
         worksheet = self._read(chosen)
         sheet = Sheet(sorted(worksheet.rows.items()))
         if others := [tab.title for tab in filled if tab is not chosen]:
@@ -122,6 +120,12 @@ class _Workbook:
         if worksheet.has_hidden_rows:
             sheet.remarks.append(_("Hidden or filtered rows were read like the others."))
         return sheet
+
+    def _refuse_if_long(self, tab: _Tab) -> None:
+        """Counts rows that end in a value, which is far quicker than reading them."""
+        xml = self._archive.read(tab.part)
+        if sum(map(xml.count, (b"</v></c></row>", b"</is></c></row>"))) > MAX_ROWS + HEADER_ROWS:
+            raise too_many_rows()
 
     def _start_of(self, tab: _Tab) -> list[Row]:
         return sorted(self._read(tab, HEADER_ROWS).rows.items())[:HEADER_ROWS]

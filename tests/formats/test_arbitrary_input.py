@@ -1,0 +1,112 @@
+"""Whatever comes in gives a result or a clear error, and never a crash."""
+
+import math
+from datetime import date
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from lvlt.arrangement.parties import Party
+from lvlt.arrangement.terms import TERMS_2014
+from lvlt.formats import values
+from lvlt.formats.cells import CELL_COLUMNS, check_cell, read_cells
+from lvlt.formats.emission import check_emission_class
+from lvlt.formats.faults import FormatError
+from lvlt.formats.msi import read_msi
+from lvlt.formats.readings import READING_COLUMNS, check_reading, read_readings
+from lvlt.formats.t12 import write_t12
+from tests.formats.samples import CLEAN, REQUEST, as_csv, as_xlsx, grid, row
+from tests.formats.test_msi import msi
+from tests.formats.test_readings import ROW
+
+unhurried = settings(deadline=None)
+EXTREMES = ["", "0", "-1", "1e308", "-1e308", "1e-320", "9" * 400, "nan", "1,000", "-", "²", "٣"]
+EXTREMES += ["0001-01-01 00:00+23:00", "2026-01-01 00:00+99", "12:00", "6252640", "5 dBm", '"']
+texts = st.sampled_from(EXTREMES) | st.text("0123456789.,:-+/ °'\"NETZ", max_size=20) | st.text()
+OWN_T12 = write_t12(read_cells(CLEAN).cells[:1], Party.LTU, date(2026, 1, 1)).decode()
+
+
+@st.composite
+def damaged(draw, original):
+    data = bytearray(original)
+    for _ in range(draw(st.integers(1, 4))):
+        start = draw(st.integers(0, len(data)))
+        patch = draw(st.binary(max_size=4) | texts.map(str.encode))
+        data[start : start + draw(st.integers(0, 20))] = patch
+    return bytes(data)
+
+
+@st.composite
+def with_other_values(draw, notices):
+    lines = notices.splitlines()
+    for number in draw(st.lists(st.integers(0, len(lines) - 1), max_size=3)):
+        key, mark, _value = lines[number].rpartition(": " if ": " in lines[number] else "=")
+        lines[number] = key + mark + draw(texts)
+    return "\n".join(lines).encode()
+
+
+def tables(clean, columns):
+    changes = st.dictionaries(st.sampled_from(columns), texts, max_size=4)
+    return changes.map(lambda changed: as_csv(grid(clean | changed, clean)))
+
+
+@pytest.mark.parametrize(
+    "parse",
+    [
+        values.parse_number,
+        values.parse_latitude,
+        values.parse_longitude,
+        values.parse_date,
+        values.parse_moment,
+        check_emission_class,
+    ],
+)
+@given(text=texts)
+def test_values(parse, text):
+    try:
+        value = parse(text)
+    except ValueError as error:
+        value = error
+    assert "“" in str(value) if isinstance(value, ValueError) else value not in (None, math.inf)
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        st.binary() | st.text().map(str.encode),
+        damaged(CLEAN[:600]),
+        damaged(as_xlsx(grid(row()))),
+        damaged(REQUEST.encode()),
+        with_other_values(REQUEST) | with_other_values(OWN_T12),
+        tables(row(), CELL_COLUMNS),
+    ],
+    ids=["anything", "csv", "xlsx", "t12", "t12 values", "csv values"],
+)
+@unhurried
+@given(data=st.data())
+def test_cell_lists(files, data):
+    result = read_cells(data.draw(files))
+    assert result.cells or result.faults
+    assert all(str(fault).isprintable() for fault in result.faults)
+    assert not any(check_cell(cell, band=TERMS_2014.band, border=None) for cell in result.cells)
+
+
+@unhurried
+@given(st.binary() | damaged(as_csv(grid(ROW))) | tables(ROW, READING_COLUMNS))
+def test_readings(data):
+    result = read_readings(data)
+    assert result.readings or result.faults
+    assert not any(map(check_reading, result.readings))
+
+
+@unhurried
+@given(st.binary() | damaged(msi(angles=range(0, 360, 15))))
+def test_antenna_files(data):
+    try:
+        pattern = read_msi(data).pattern
+    except FormatError:
+        return
+    losses = pattern.horizontal_db + pattern.vertical_db
+    assert len(losses) == 720
+    assert all(0 <= loss < math.inf for loss in losses)
