@@ -15,6 +15,7 @@ __all__ = ["Terrain", "TerrainError"]
 
 _TILE_NAME = re.compile(r"([NS])(\d\d)([EW])(\d{3})", re.IGNORECASE)
 _CACHED_BLOCKS = 96  # 1.6 MB each at 1″; the border and both lines cross about 50
+_EDGE_DEG = 0.001  # a file that reaches no further into a square only touches it
 _BELIEVABLE_M = (-500, 9000)  # anything else marks a void
 
 
@@ -54,30 +55,27 @@ class Terrain:
                 gaps.add(self._gap_name(row // BLOCKS_PER_DEGREE, column // BLOCKS_PER_DEGREE))
         return heights_m.reshape(shape)
 
-    def _covering(self, south: float, west: float, size_deg: float) -> list[HgtTile | GeoTiff]:
-        margin = 0.001  # a GeoTIFF of one tile overlaps the next by half a pixel
-        return [
-            source
-            for source in self._sources
-            if source.west + margin < west + size_deg
-            and source.east - margin > west
-            and source.south + margin < south + size_deg
-            and source.north - margin > south
-        ]
-
     def _gap_name(self, south: int, west: int) -> str:
         name = f"{'NS'[south < 0]}{abs(south):02}{'EW'[west < 0]}{abs(west):03}"
-        return f"{name} (voids)" if self._covering(south, west, 1) else name
+        covered = any(_overlap_deg(source, south, west, 1) > _EDGE_DEG for source in self._sources)
+        return f"{name} (voids)" if covered else name
 
     def _read_block(self, row: int, column: int) -> NDArray[np.float16] | None:
         """Rows from north to south. Coarser sources fill the voids of finer ones."""
         south, west = row / BLOCKS_PER_DEGREE, column / BLOCKS_PER_DEGREE
         grid = None
-        for source in self._covering(south, west, 1 / BLOCKS_PER_DEGREE):
+        overlaps = {s: _overlap_deg(s, south, west, 1 / BLOCKS_PER_DEGREE) for s in self._sources}
+        covering = [source for source in self._sources if overlaps[source] > _EDGE_DEG]
+        # SRTM tiles repeat their edges. A GeoTIFF may leave its last row to its neighbour.
+        images = (source for source in self._sources if isinstance(source, GeoTiff))
+        touching = [image for image in images if abs(overlaps[image]) <= _EDGE_DEG]
+        for source in covering + touching:
             read_m = source.block_m(south, west)
             read_m[(read_m < _BELIEVABLE_M[0]) | (read_m > _BELIEVABLE_M[1])] = np.nan
             if grid is None:
                 grid = read_m
+            elif grid.shape == read_m.shape:
+                grid = np.where(np.isnan(grid), read_m, grid)
             else:
                 voids = np.isnan(grid).nonzero()
                 grid[voids] = _bilinear(read_m, *(index / (len(grid) - 1) for index in voids))
@@ -85,6 +83,16 @@ class Terrain:
                 break
         # Some models give the sea bed, but radio waves travel over the surface.
         return None if grid is None else np.maximum(grid, 0).astype(np.float16)
+
+
+def _overlap_deg(source: HgtTile | GeoTiff, south: float, west: float, size_deg: float) -> float:
+    """How far a file reaches into a square. Negative: how far it stays away."""
+    return min(
+        west + size_deg - source.west,
+        source.east - west,
+        south + size_deg - source.south,
+        source.north - south,
+    )
 
 
 def _tile(file: Path) -> HgtTile:

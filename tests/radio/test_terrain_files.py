@@ -67,6 +67,17 @@ def test_a_geotiff_in_degrees_reads_like_a_tile_and_yields_to_a_finer_one(tmp_pa
     assert Terrain(tmp_path).heights_m([56.55, 56.7], [23, 23]) == pytest.approx([70, 840])
 
 
+@pytest.mark.parametrize("shift", [0, 0.5], ids=["pixel edges on degrees", "centres on degrees"])
+def test_geotiffs_that_do_not_overlap_leave_no_seam(tmp_path, shift):
+    step = 1 / 1200
+    for south, west in [(55, 23), (55, 24), (56, 23), (56, 24)]:
+        corner = (step, 0, west - shift * step, 0, -step, south + 1 + shift * step)
+        heights = np.full((1200, 1200), 70)
+        write_geotiff(tmp_path / f"{south}-{west}.tif", heights, "EPSG:4326", corner)
+    across = np.linspace(-2, 2, 9) * step
+    assert Terrain(tmp_path).heights_m(*np.meshgrid(56 + across, 24 + across)) == pytest.approx(70)
+
+
 def test_a_geotiff_on_the_national_grid_is_placed_correctly(tmp_path):
     east, north = np.meshgrid(460_025 + 50 * np.arange(600), 269_975 - 50 * np.arange(600))
     places = Transformer.from_crs(3059, 4326, always_xy=True).transform(east, north)
