@@ -10,7 +10,7 @@ from coordination.admin.case_forms import their_reference_field, their_reference
 from coordination.cases.clock import Answer
 from coordination.cases.proposals import propose
 from coordination.models import Item, Outcome
-from coordination.models.cases import REPLIES
+from coordination.models.states import REPLIES
 from coordination.register.power import total_erp_dbw
 from coordination.register.rules import Rules
 from lvlt.office.admin.forms import ReceivedForm, StepForm, long_text

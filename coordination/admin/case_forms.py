@@ -12,7 +12,7 @@ from coordination.cases import incoming
 from coordination.cases.outgoing import MOST_CELLS, in_a_draft, needing_a_request
 from coordination.cases.reading import read_request, request_files
 from coordination.models import Case, Cell, Outcome
-from coordination.models.cases import State
+from coordination.models.states import State
 from lvlt.mail.documents import File
 from lvlt.mail.models import IncomingMessage
 from lvlt.office.admin.forms import ReasonForm, ReceivedForm, StepForm, long_text

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from coordination.cases.clock import reasons_not_to_deem
 from coordination.models import Case, Cell, Item, Outcome
-from coordination.models.cases import RUNNING, State
+from coordination.models.states import RUNNING, State
 from coordination.register.explaining import level_notes, on_air_note, pci_note
 from coordination.register.neighbours import NEARBY_KM, our_neighbours_of
 from coordination.register.rules import Rules, is_about, requests_of
@@ -158,6 +158,8 @@ def _their_rows(items: list[Item], rules: Rules) -> list[dict[str, Any]]:
         items, records, our_neighbours_of(records, rules), strict=True
     ):
         judgement = rules.judge(item.shown)
-        notes = [*level_notes(record, judgement, rules), pci_note(record, judgement, rules)]
+        notes = level_notes(record, judgement, rules)
+        if judgement.pci_rule:
+            notes.append(pci_note(record, judgement, rules))
         rows.append({"notes": notes, "neighbours": neighbours})
     return rows

@@ -11,7 +11,7 @@ from coordination.cases import incoming, outgoing
 from coordination.cases.overview import days_left
 from coordination.cases.reading import request_files
 from coordination.models import Case
-from coordination.models.cases import RUNNING
+from coordination.models.states import RUNNING
 from lvlt.mail.models import IncomingMessage
 from lvlt.office.admin.base import ReadOnly
 from lvlt.office.admin.dossier import DossierAdmin

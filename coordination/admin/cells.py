@@ -13,7 +13,15 @@ from coordination.admin import cell_lists
 from coordination.admin.findings import findings
 from coordination.admin.register_forms import CellForm, TransmitterForm, TransmitterFormSet
 from coordination.cases.outgoing import in_a_draft, needing_a_request, open_case
-from coordination.models import Cell, Item, PciStanding, Standing, Station, Transmitter
+from coordination.models import (
+    AntennaPattern,
+    Cell,
+    Item,
+    PciStanding,
+    Standing,
+    Station,
+    Transmitter,
+)
 from coordination.register import editing
 from coordination.register.explaining import on_air_note
 from coordination.register.judging import note_as_reviewed
@@ -44,6 +52,11 @@ class TransmitterInline(ByRole, admin.StackedInline):
     model, form, formset = Transmitter, TransmitterForm, TransmitterFormSet
     min_num, extra = 1, 0
 
+    def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
+        if db_field.name == "antenna_pattern":  # a plain list: patterns are not edited from here
+            return db_field.formfield(queryset=AntennaPattern.objects.only("name"))
+        return super().formfield_for_dbfield(db_field, request, **kwargs)
+
 
 @admin.register(Cell)
 class CellAdmin(RecordAdmin):
@@ -60,7 +73,7 @@ class CellAdmin(RecordAdmin):
         "technology",
         cell_lists.FromUpload,
     ]
-    ordering = ["-pk"]
+    ordering = ["station__name", "name", "pk"]
     actions = ["open_a_case", "note_changes", "take_over"]
     form = CellForm
     fields = [
@@ -86,12 +99,15 @@ class CellAdmin(RecordAdmin):
 
     @admin.display(description=_("operator"), ordering="station__operator__name")
     def operator(self, cell: Cell) -> str:
-        return f"{cell.station.operator} ({cell.station.country})"
+        station = cell.station
+        return (
+            station.operator.name if station.is_ours else f"{station.operator} ({station.country})"
+        )
 
-    @admin.display(description=_("carrier"), ordering="frequency_mhz")
+    @admin.display(description=_("carrier (MHz)"), ordering="frequency_mhz")
     def carrier(self, cell: Cell) -> str:
         centre, width = plain_number(cell.frequency_mhz), plain_number(cell.bandwidth_mhz)
-        return f"{cell.get_technology_display()} {centre}\u00a0/\u00a0{width}\u00a0MHz"
+        return f"{cell.get_technology_display()} {centre}/{width}"
 
     @admin.display(description=_("at the border (dBµV/m)"), ordering="assessment__border_dbuvm")
     def field(self, cell: Cell) -> str | None:
@@ -145,7 +161,7 @@ class CellAdmin(RecordAdmin):
     # The page
 
     def summary(self, cell: Cell) -> Text:
-        return f"{self.operator(cell)} · {self.carrier(cell)}"
+        return f"{self.operator(cell)} · {self.carrier(cell)} MHz"
 
     def badges(self, cell: Cell) -> list[Badge]:
         return [badge for badge in (cell.standing_badge, cell.pci_badge) if badge]
@@ -185,7 +201,7 @@ class CellAdmin(RecordAdmin):
             return {}
         itself, rules = Cell.objects.filter(pk=cell.pk), Rules.on()
         ruling = rules.rule(cell, cell.assessment, requests_of(itself)[cell.pk])
-        return findings(cell.assessment, ruling.judgement, rules) | {
+        return findings(cell.assessment, ruling.judgement, rules, ruling.standing.allows_use) | {
             "on_air": on_air_note(cell.assessment.record, ruling),
             "needs_request": needing_a_request(itself).exists(),
             "draft": in_a_draft().filter(cell=cell).select_related("case").first(),

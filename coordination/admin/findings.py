@@ -25,11 +25,14 @@ CLOSE_DB = 6  # a margin below this is drawn as close
 CHART_DEPTH_DB = 35
 
 
-def findings(assessment: Assessment, judgement: Judgement, rules: Rules) -> dict[str, Any]:
+def findings(
+    assessment: Assessment, judgement: Judgement, rules: Rules, coordinated: bool = False
+) -> dict[str, Any]:
     record = assessment.record
     predictor = predictor_for(rules.terms)
     emitter = record.emitter(AntennaPattern.used_by([record]))
     border, line = predictor.trace(emitter)
+    advice = [] if coordinated else level_advice(record, emitter, judgement, predictor)
     return {
         "assessment": assessment,
         "verdict_notes": [
@@ -37,8 +40,7 @@ def findings(assessment: Assessment, judgement: Judgement, rules: Rules) -> dict
             pci_note(record, judgement, rules),
         ],
         "terrain_note": terrain_note(assessment),
-        "advice": level_advice(record, emitter, judgement, predictor)
-        + pci_advice(record, judgement, rules),
+        "advice": advice + pci_advice(record, judgement, rules),
         "features": list(_features(assessment, judgement, border, line)),
         "close_db": CLOSE_DB,
         "charts": [

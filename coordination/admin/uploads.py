@@ -136,11 +136,10 @@ def _preview(upload: Upload, cell_list: CellList) -> dict[str, Any]:
     planned = importing.plan(cell_list.cells, upload.operator_name)
     new = [p.record for p in planned if p.cell is None]
     changed = [p for p in planned if p.cell and p.changes]
-    assumptions = dict.fromkeys(a for record in cell_list.cells for a in record.assumptions)
     return {
         "seen": trail.revision_of(upload),
         "cell_list": cell_list,
-        "remarks": [*cell_list.remarks, *assumptions][:SHOWN_ROWS],
+        "remarks": cell_list.remarks[:SHOWN_ROWS],
         "faults": cell_list.faults[:SHOWN_ROWS],
         "new": new[:SHOWN_ROWS],
         "changed": changed[:SHOWN_ROWS],

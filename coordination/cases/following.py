@@ -12,13 +12,13 @@ from django.utils.translation import gettext_lazy as _
 from coordination.cases import clock, incoming, outgoing
 from coordination.cases.their_cells import bring_register_in_line
 from coordination.models import Case, Cell
-from coordination.models.cases import AWAITING_ANSWER, REPLIES, RUNNING, State
+from coordination.models.states import AWAITING_ANSWER, REPLIES, RUNNING, State
 from coordination.register.judging import rejudge
 from lvlt.audit import trail
 from lvlt.audit.events import Event
 from lvlt.mail import outbox
 from lvlt.mail.models import OutgoingMessage
-from lvlt.office.alerts import alert
+from lvlt.office.alerts import alert, settle
 from lvlt.office.refusals import OutOfTurn, Refused
 from lvlt.office.runner import Step, step_taken
 from lvlt.office.sweep import Job, Stage, duty
@@ -51,6 +51,10 @@ def _after_step(
         rejudge(Cell.objects.filter(pk__in=record.items.values("cell")))
     elif step in (clock.deem, incoming.follow_answer, incoming.correct_receipt):
         bring_register_in_line(record)
+    if record.is_incoming and record.state != State.RECEIVED:
+        settle(record, incoming.RECEIVED)
+    if record.state not in AWAITING_ANSWER:
+        settle(record, WARNING)
     if record.is_incoming and step is clock.deem:
         deemed_on = clock.clock_of(record).deemed_on
         key = f"deemed:{record.pk}:{record.round}:{deemed_on}"

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from coordination.cases import clock, letters
 from coordination.models import Assessment, Case, Cell, Item, Outcome
-from coordination.models.cases import State
+from coordination.models.states import State
 from coordination.register.assessing import predict
 from coordination.register.consequences import judge_pcis_again
 from coordination.register.importing import UNNAMED_OPERATOR
@@ -47,7 +47,11 @@ class Request:
         records = [replace(r, operator=r.operator or UNNAMED_OPERATOR) for r in cell_list.cells]
         self.assessments = predict(records, Rules.on())
         self.withdrawn = [withdrawal.target_reference for withdrawal in cell_list.withdrawals]
-        self.remarks, self.files = cell_list.remarks, files
+        assumed = tuple(
+            {text for record in records for text in record.assumptions}
+        )  # shown by cell
+        self.remarks = [text for text in cell_list.remarks if not text.startswith(assumed)]
+        self.files = files
 
     def enter_in(self, case: Case) -> None:
         for assessment in Assessment.objects.bulk_create(self.assessments):

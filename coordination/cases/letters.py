@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from coordination.cases.clock import clock_of
 from coordination.models import AntennaPattern, Case, Item, Outcome
-from coordination.models.cases import COORDINATING
+from coordination.models.states import COORDINATING
 from lvlt.arrangement.levels import Limits
 from lvlt.formats.cell_export import cells_csv
 from lvlt.formats.records import Action, CellRecord

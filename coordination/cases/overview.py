@@ -15,7 +15,7 @@ from django.utils.translation import gettext as _
 from coordination.cases.clock import clock_of
 from coordination.cases.outgoing import needing_a_request
 from coordination.models import Case, Cell, Item, PciStanding, Upload
-from coordination.models.cases import (
+from coordination.models.states import (
     AWAITING_ANSWER,
     DECIDED,
     REPLIES,

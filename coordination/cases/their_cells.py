@@ -5,7 +5,7 @@ from dataclasses import replace
 from django.db.models import Q
 
 from coordination.models import Case, Cell, Item, Outcome
-from coordination.models.cases import COORDINATING
+from coordination.models.states import COORDINATING
 from coordination.register import importing
 from coordination.register.consequences import judge_pcis_again
 from coordination.register.judging import rejudge

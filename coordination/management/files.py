@@ -2,7 +2,6 @@
 
 import time
 from argparse import ArgumentParser, ArgumentTypeError
-from collections import Counter
 from pathlib import Path
 
 from django.core.management import BaseCommand, CommandError
@@ -51,8 +50,6 @@ def remark(command: BaseCommand, text: str) -> None:
 def report_remarks(command: BaseCommand, cell_list: CellList) -> None:
     for text in cell_list.remarks:
         remark(command, text)
-    for text, count in Counter(a for cell in cell_list.cells for a in cell.assumptions).items():
-        remark(command, f"Assumed for {count} of the cells: {text}")
     for withdrawal in cell_list.withdrawals:
         remark(command, f"Line {withdrawal.row} suppresses {withdrawal.target_reference}.")
 

@@ -1,7 +1,9 @@
 from coordination.models.assessments import Assessment
-from coordination.models.cases import Case, Item, Outcome
+from coordination.models.cases import Case
+from coordination.models.items import Item
 from coordination.models.register import AntennaPattern, Cell, Operator, Station, Transmitter
 from coordination.models.standing import PciStanding, Standing
+from coordination.models.states import Outcome
 from coordination.models.uploads import Upload
 
 __all__ = [

@@ -1,61 +1,32 @@
 """A coordination case (§3.1–3.3). The steps that drive it are in coordination.cases."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from django.db import models
 from django.utils.text import Truncator
 from django.utils.translation import gettext_lazy as _
 from django_fsm import RETURN_VALUE, FSMField, transition
 
-from coordination.models.assessments import Assessment
-from coordination.models.register import Cell
+from coordination.models.states import (
+    AWAITING_ANSWER,
+    AWAITING_REPLY,
+    COORDINATING,
+    DECIDED,
+    RUNNING,
+    TO_ANSWER,
+    UNSETTLED,
+    Outcome,
+    State,
+)
 from lvlt.arrangement.clock import Clock
 from lvlt.audit.freezing import frozen
-from lvlt.audit.tracking import Audited
 from lvlt.mail.models import OutgoingMessage
 from lvlt.office.models import Correspondence, Version
 from lvlt.office.roles import PREPARE, RELEASE, nobody
 
-
-class Outcome(models.TextChoices):
-    PENDING = "pending", _("No answer yet")
-    AGREED = "agreed", _("Agreed")
-    CONDITIONS = "conditions", _("Agreed with conditions")
-    OBJECTED = "objected", _("Objected")
-    MORE_DATA = "more_data", _("More data requested")
-    DEEMED = "deemed", _("Deemed coordinated")
-    WITHDRAWN = "withdrawn", _("Withdrawn")
-
-
-COORDINATING = {Outcome.AGREED, Outcome.CONDITIONS, Outcome.DEEMED}
-REPLIES = [Outcome.AGREED, Outcome.CONDITIONS, Outcome.OBJECTED, Outcome.MORE_DATA]
-
-
-class State(models.TextChoices):
-    DRAFT = "draft", _("Draft")
-    RELEASED = "released", _("Released, not yet sent")
-    SENT = "sent", _("Sent")
-    REMINDED = "reminded", _("Reminded")
-    RECEIVED = "received", _("Received")
-    ACKNOWLEDGED = "acknowledged", _("Acknowledged")
-    ANSWER_DRAFTED = "answer_drafted", _("Answer drafted")
-    ANSWER_RELEASED = "answer_released", _("Answer released, not yet sent")
-    AGREED = "agreed", _("Agreed")
-    CONDITIONS = "conditions", _("Agreed with conditions")
-    PARTLY_AGREED = "partly_agreed", _("Partly agreed")
-    OBJECTED = "objected", _("Objected")
-    MORE_DATA = "more_data", _("More data requested")
-    DEEMED = "deemed", _("Deemed coordinated")
-    WITHDRAWN = "withdrawn", _("Withdrawn")
-
-
-AWAITING_REPLY = [State.SENT, State.REMINDED]
-TO_ANSWER = [State.RECEIVED, State.ACKNOWLEDGED, State.ANSWER_DRAFTED]
-AWAITING_ANSWER = [*TO_ANSWER, State.ANSWER_RELEASED]
-RUNNING = [*AWAITING_REPLY, *AWAITING_ANSWER]
-UNSETTLED = [State.CONDITIONS, State.PARTLY_AGREED, State.OBJECTED, State.MORE_DATA]
-DECIDED = [State.AGREED, *UNSETTLED, State.DEEMED]
+if TYPE_CHECKING:
+    from coordination.models.items import Item
 
 FOLLOWS_THE_CELLS = RETURN_VALUE(*RUNNING, *DECIDED, State.RELEASED)
 Conditions = list[Callable[[Any], bool]]
@@ -275,43 +246,3 @@ class Case(Correspondence):
     @transition(state, RUNNING, FOLLOWS_THE_CELLS, permission=nobody)
     def deem(self) -> str:
         return self.state_of_cells()
-
-
-@frozen(when="OLD.assessment_id IS NOT NULL", fields=["case", "round", "assessment"])
-class Item(Audited):
-    """One cell in one round of a case. What is coordinated is its `assessment`."""
-
-    case = models.ForeignKey(Case, models.PROTECT, related_name="items")
-    round = models.PositiveSmallIntegerField(_("round"))
-    # Theirs has no cell until it is agreed; ours has no assessment until it is released.
-    cell = models.ForeignKey(Cell, models.PROTECT, null=True, related_name="items")
-    assessment = models.ForeignKey(Assessment, models.PROTECT, null=True, related_name="+")
-    notice_reference = models.CharField(_("T12 reference"), max_length=200, blank=True)
-    replaces_reference = models.CharField(max_length=200, blank=True)
-    assumptions = models.JSONField(_("assumed"), default=list, blank=True)
-
-    drafted_outcome = models.CharField(_("our answer"), max_length=20, choices=Outcome, blank=True)
-    outcome = models.CharField(
-        _("outcome"), max_length=20, choices=Outcome, default=Outcome.PENDING
-    )
-    remark = models.TextField(_("conditions or reasons"), blank=True)
-    max_erp_dbw = models.FloatField(_("highest e.r.p. (dBW)"), null=True, blank=True)
-    decided_on = models.DateField(_("decided on"), null=True)
-    decided_on_day = models.SmallIntegerField(_("day of the clock"), null=True)
-
-    class Meta:
-        ordering = ["pk"]
-
-    def __str__(self) -> str:
-        return self.shown.label
-
-    @property
-    def audit_subject(self) -> Case:
-        return self.case
-
-    @property
-    def shown(self) -> Assessment:
-        """As it was sent; in a draft, as it is now."""
-        assessment = self.assessment or (self.cell.assessment if self.cell else None)
-        assert assessment is not None
-        return assessment

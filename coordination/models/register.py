@@ -300,7 +300,7 @@ class Transmitter(Audited):
         verbose_name_plural = _("transmitters")
 
     def __str__(self) -> str:
-        return gettext("transmitter at %(height)s m") % {"height": f"{self.antenna_height_m:g}"}
+        return gettext("antenna at %(height)s m") % {"height": f"{self.antenna_height_m:g}"}
 
     @property
     def audit_subject(self) -> Cell:

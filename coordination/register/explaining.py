@@ -75,7 +75,9 @@ def pci_note(record: CellRecord, judgement: Judgement, rules: Rules) -> Note:
         words |= {"set": pci_set.name, "country": Country(pci_set.party).label}
         sentences.append(_("PCI %(pci)s is in set %(set)s (preferential to: %(country)s)."))
     standing = rules.pci_standing(record, judgement)
-    if standing is PciStanding.BREACH:
+    if standing is PciStanding.OK:
+        sentences.append(_("It may be used."))
+    elif standing is PciStanding.BREACH:
         sentences.append(
             _("This is a breach: %(neighbour)s uses LTE on %(centre)s MHz too (footnote 3).")
         )

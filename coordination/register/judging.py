@@ -20,11 +20,11 @@ BATCH = 2000
 
 ASSESSED = Event(
     "cell.assessed",
-    _("The field at the border was predicted as %(border_dbuvm)s dBµV/m."),
+    _("The cell was assessed at %(border_dbuvm)s dBµV/m on the border: %(standing)s."),
     passive=True,
 )
 REJUDGED = Event(
-    "cell.rejudged", _("The cell was judged again, on the same prediction."), passive=True
+    "cell.rejudged", _("The cell was judged again: %(standing)s; %(pci_standing)s."), passive=True
 )
 REVIEWED = Event("cell.reviewed", _("%(actor)s noted the change of standing."), passive=True)
 
@@ -127,7 +127,8 @@ def _apply(
         cell.assessment, cell.verdict = assessment, assessment.verdict
         cell.standing, cell.pci_standing = now
         details = {"assessment": assessment.pk, "border_dbuvm": round(assessment.border_dbuvm, 1)}
-        changes = changes_between(before, _judged(cell))
+        details |= _judged(cell)
+        changes = changes_between(before, _judged(cell)) if before else {}
         entries.append(
             trail.draft_entry(
                 event, cell, details=details, changes=changes, effective_on=effective_on

@@ -10,7 +10,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from coordination.models import Assessment, Cell, Item, Outcome, PciStanding, Standing
-from coordination.models.cases import COORDINATING
+from coordination.models.states import COORDINATING
 from coordination.register.power import total_erp_dbw
 from lvlt.arrangement.bands import Band, BandSet, to_khz
 from lvlt.arrangement.judgement import Judgement, judge

@@ -9,6 +9,7 @@ from django.utils.formats import localize
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from lvlt.audit.keys import model_for
 from lvlt.audit.models import Entry
 
 if TYPE_CHECKING:
@@ -38,16 +39,32 @@ class Event:
 
 
 def sentence(entry: Entry) -> str:
-    """The entry in the reader's language. Details named `…_on` are shown as dates."""
+    """The entry in the reader's language.
+
+    A detail named `…_on` is shown as a date, and one named after a field with choices by its label.
+    """
     event = EVENTS.get(entry.kind)
     if event is None:
         return entry.kind
     words: dict[str, Any] = defaultdict(lambda: "–")
     for name, value in entry.details.items():
         if value not in (None, ""):
-            words[name] = localize(date.fromisoformat(value) if name.endswith("_on") else value)
+            words[name] = _in_words(value, name, entry)
     words |= {"actor": entry.actor or gettext("The system"), "record": entry.about_label}
     return str(event.sentence) % words
+
+
+def field_of(entry: Entry, name: str) -> Any:
+    """The model's field of this name, if the entry's model still has one."""
+    model = model_for(entry.details.get("model", entry.about))
+    return next((f for f in model._meta.fields if f.name == name), None) if model else None
+
+
+def _in_words(value: Any, name: str, entry: Entry) -> object:
+    if name.endswith("_on"):
+        return localize(date.fromisoformat(value))
+    choices = getattr(field_of(entry, name), "flatchoices", ())
+    return next((label for choice, label in choices if choice == value), localize(value))
 
 
 CREATED = Event("created", _("%(actor)s created %(label)s."))

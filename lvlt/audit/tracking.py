@@ -55,8 +55,8 @@ class Audited(models.Model):
     def audited_values(self) -> dict[str, Any]:
         return values_of(self, self.unaudited)
 
-    def entry(self, event: Event, changes: Changes) -> Entry:
-        details = {"label": str(self), "model": self._meta.label_lower}
+    def entry(self, event: Event, changes: Changes, **details: Any) -> Entry:
+        details |= {"label": str(self), "model": self._meta.label_lower}
         return trail.draft_entry(event, self.audit_subject, details=details, changes=changes)
 
     def save_and_compare(self, *args: Any, **kwargs: Any) -> Changes:

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from lvlt.audit import trail
 from lvlt.audit.events import Event, sentence
-from lvlt.audit.keys import record_for
+from lvlt.audit.keys import key_of, record_for
 from lvlt.mail import outbox
 from lvlt.mail.composing import compose
 from lvlt.mail.models import OutgoingMessage
@@ -46,6 +46,7 @@ def alert(
         draft = trail.draft_entry(event, record, details=details, effective_on=effective_on)
         [entry] = trail.append([draft])
         link = link or url_for(entry.about)
+        settle(record, event)  # the new one says it all
         Alert.objects.create(key=key, entry=entry, link=link)
         for user in officers():
             with in_language_of(user):
@@ -59,6 +60,12 @@ def dismiss(raised: Alert) -> None:
     with trail.writing():
         if Alert.objects.filter(pk=raised.pk, dismissed=False).update(dismissed=True):
             trail.log(DISMISSED, record_for(raised.entry.about), entry=raised.entry.number)
+
+
+def settle(record: Model, *events: Event) -> None:
+    """Takes alerts off Home once what they asked for has been done."""
+    raised = Alert.objects.filter(dismissed=False, entry__about=key_of(record))
+    raised.filter(entry__kind__in=[event.kind for event in events]).update(dismissed=True)
 
 
 def mail_staff(user: User, subject: str, body: str, purpose: str) -> None:

@@ -3,24 +3,19 @@
 from datetime import date
 from typing import Any
 
-from django.core.exceptions import FieldDoesNotExist
 from django.db import models
 from django.utils.formats import localize
 from django.utils.text import Truncator, capfirst
 from django.utils.translation import gettext as _
 
-from lvlt.audit.keys import model_for
+from lvlt.audit.events import field_of
 from lvlt.audit.models import Entry
 
 
 def changes_in_words(entry: Entry) -> list[tuple[str, str, str]]:
-    model = model_for(entry.details.get("model", entry.about))
     rows = []
     for name, (before, after) in entry.changes.items():
-        try:
-            field = model._meta.get_field(name) if model else None
-        except FieldDoesNotExist:
-            field = None
+        field = field_of(entry, name)
         label = capfirst(str(getattr(field, "verbose_name", name)))
         rows.append((str(label), _in_words(field, before), _in_words(field, after)))
     return rows

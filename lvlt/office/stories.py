@@ -17,6 +17,8 @@ from django.utils.module_loading import autodiscover_modules
 from lvlt.audit import trail
 from lvlt.mail import outbox
 from lvlt.mail.models import OutgoingMessage
+from lvlt.office import alerts
+from lvlt.office.models import Alert
 from lvlt.office.sweep import sweep
 
 FIRST_DAY = 200  # days ago
@@ -57,6 +59,8 @@ def play(cast: Cast) -> None:
         with time_machine.travel(mornings[-day]), trail.acting_as(cast.officer):
             if failed := sweep():
                 raise RuntimeError(f"The sweep failed in the demo: {failed}")
+            for raised in Alert.objects.filter(dismissed=False, entry__at__lt=mornings[-day]):
+                alerts.dismiss(raised)
             while waiting and waiting[0][0] == day:
                 _, index, parts = heapq.heappop(waiting)
                 if (days_ago := next(parts, None)) is not None:

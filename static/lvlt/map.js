@@ -20,6 +20,15 @@ const SIGNS = {
 };
 const WHOLE_BORDER = [[55.6, 20.7], [56.6, 26.7]];
 
+// For orientation where there are no tiles.
+const TOWNS = {
+  "Rīga": [56.949, 24.105], "Liepāja": [56.511, 21.014], "Saldus": [56.664, 22.488],
+  "Jelgava": [56.651, 23.721], "Bauska": [56.408, 24.194], "Jēkabpils": [56.499, 25.857],
+  "Daugavpils": [55.875, 26.536], "Klaipėda": [55.703, 21.144], "Mažeikiai": [56.309, 22.341],
+  "Šiauliai": [55.934, 23.314], "Panevėžys": [55.735, 24.357], "Biržai": [56.202, 24.756],
+  "Rokiškis": [55.962, 25.588], "Vilnius": [54.687, 25.28],
+};
+
 // Leaflet's canvas draws only circles. Ten thousand signs need the canvas, so we trace them.
 const Sign = L.CircleMarker.extend({
   _updatePath() {
@@ -97,6 +106,10 @@ async function drawOutlines(map, address, overTiles) {
       interactive: false,
       renderer,
     }).addTo(map);
+  }
+  for (const [name, position] of overTiles ? [] : Object.entries(TOWNS)) {
+    const icon = L.divIcon({ html: element("span", name), className: "town", iconSize: [90, 14], iconAnchor: [45, -5] });
+    L.marker(position, { icon, pane: "outlines", interactive: false, keyboard: false }).addTo(map);
   }
   map.attributionControl.addAttribution(element("span", outlines.attribution.split(" (")[0]).outerHTML);
 }

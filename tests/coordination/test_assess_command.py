@@ -42,7 +42,7 @@ def test_t12_as_json_with_limits_margins_and_assumptions(assess):
     assert (north["verdict"], south["verdict"]) == ("coordinate", "free_2_1")
     assert north["border_limit_dbuvm"] == 36.02
     assert north["border_margin_db"] == pytest.approx(36.02 - 49.18, abs=0.1)
-    assert "Assumed for 2 of the cells" in result.stderr
+    assert "No vertical beamwidth is stated" in result.stderr
 
 
 def test_a_fault_gives_no_rows_and_a_failure(assess, tmp_path):

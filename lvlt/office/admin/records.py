@@ -22,6 +22,7 @@ from lvlt.mail.models import Document, IncomingMessage, OutgoingMessage
 from lvlt.office import notes
 from lvlt.office.admin.base import DeskAdmin
 from lvlt.office.admin.forms import CommentForm, OwnerForm
+from lvlt.office.letters import PAYLOAD_NAME
 from lvlt.office.links import url_for
 from lvlt.office.models import Comment, Record
 from lvlt.office.presenting import Badge, Link, Note, Tone
@@ -100,7 +101,7 @@ class RecordAdmin(DeskAdmin):
             ],
             "notes": self.notes(record),
             "links": self.record_links(request, record),
-            "documents": Document.objects.filter(about=about),
+            "documents": Document.objects.filter(about=about).exclude(name=PAYLOAD_NAME),
             "sent": OutgoingMessage.objects.filter(about=about),
             "received": IncomingMessage.objects.filter(about=about),
             "history": history[:HISTORY_ROWS],
