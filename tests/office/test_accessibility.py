@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 from lvlt.office import registry
 from lvlt.office.models import Administration, Pulse
 from tests.fixtures.browser import accessibility_faults, log_in
+from tests.fixtures.cells import register_cell
 from tests.fixtures.office import PASSWORD
 from tests.office.sources import queue, raise_alert, supply, supply_deadlines
 
@@ -14,6 +15,7 @@ def test_the_desk_and_djangos_lists_and_forms(page, administrator, monkeypatch):
     supply(monkeypatch, registry.queues, queue("Requests", 10, "a", "b", total=9))
     supply_deadlines(monkeypatch, registry.deadlines, a=timezone.localdate() + timedelta(3))
     raise_alert()
+    register_cell()
     Pulse.beat("audit", "altered")
     page.goto("/admin/login/")
     faults = accessibility_faults(page)
@@ -21,10 +23,11 @@ def test_the_desk_and_djangos_lists_and_forms(page, administrator, monkeypatch):
     party = f"office/administration/{Administration.ours().pk}/change/"
     for path in [
         "",
-        "search/?q=x",
+        "search/?q=eleja",
         "preferences/",
         "yearly-report/",
-        "office/administration/",
+        "coordination/cell/",
+        "coordination/cell/add/",
         party,
     ]:
         page.goto(f"/admin/{path}")
