@@ -6,6 +6,7 @@ settings.load_profile("lvlt")
 pytest_plugins = [
     "tests.fixtures.office",
     "tests.fixtures.smtp",
+    "tests.fixtures.imap",
     "tests.fixtures.browser",
     "tests.fixtures.postgres",
     "tests.fixtures.installation",

@@ -1,17 +1,32 @@
 """Mail is unauthenticated, so it counts for nothing until an officer files it."""
 
-from django.db.models import Model
+from datetime import date, datetime, time
+
+from django.db.models import Model, Q, QuerySet
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from lvlt.arrangement.clock import LOCAL_TIME
 from lvlt.audit import trail
 from lvlt.audit.events import Event
-from lvlt.audit.keys import key_of
+from lvlt.audit.keys import key_of, record_for
+from lvlt.audit.models import Entry
 from lvlt.mail.models import IncomingMessage
 
 FILED = Event(
     "mail.filed",
     _("%(actor)s filed “%(subject)s” from %(sender)s, received on %(received_on)s."),
     passive=True,
+)
+SET_ASIDE = Event("mail.set_aside", _("%(actor)s set “%(subject)s” aside: %(reason)s"))
+NO_REPLY = Event("mail.no_reply", _("“%(subject)s” was set aside, as it is not a reply."))
+PUT_BACK = Event("mail.put_back", _("%(actor)s put “%(subject)s” back among the unfiled mail."))
+TAKEN_OUT = Event(
+    "mail.taken_out", _("%(actor)s took “%(subject)s” out of this record."), passive=True
+)
+RECEIPT_CORRECTED = Event(
+    "mail.receipt_corrected",
+    _("%(actor)s corrected the date of receipt from %(before_on)s to %(received_on)s: %(reason)s"),
 )
 
 
@@ -30,3 +45,42 @@ def file_under(message: IncomingMessage, record: Model) -> None:
         }
         documents = [message.raw.fingerprint()]
         trail.append([trail.draft_entry(FILED, record, details=details, documents=documents)])
+
+
+def set_aside(message: IncomingMessage, reason: str = "") -> None:
+    """Without a reason, for what the product itself can tell is no reply."""
+    with trail.writing():
+        message.state = IncomingMessage.State.SET_ASIDE
+        message.save(update_fields=["state"])
+        event = SET_ASIDE if reason else NO_REPLY
+        trail.log(event, message, subject=str(message), reason=reason)
+
+
+def put_back(message: IncomingMessage) -> None:
+    with trail.writing():
+        was_filed = message.state == IncomingMessage.State.FILED
+        message.state = IncomingMessage.State.UNFILED
+        message.save(update_fields=["state"])
+        record = record_for(message.about) if was_filed else None
+        if record:
+            trail.log(TAKEN_OUT, record, subject=str(message))
+        trail.log(PUT_BACK, message, subject=str(message), filed_under=str(record or ""))
+
+
+def correct_receipt(message: IncomingMessage, received_on: date, reason: str) -> None:
+    with trail.writing():
+        details = {"before_on": message.received_on, "received_on": received_on, "reason": reason}
+        message.received_at = some_time_on(received_on)
+        message.save(update_fields=["received_at"])
+        trail.log(RECEIPT_CORRECTED, message, **details)
+
+
+def some_time_on(day: date) -> datetime:
+    """For a receipt of which only the day is known."""
+    return min(datetime.combine(day, time(12), LOCAL_TIME), timezone.now())
+
+
+def history_of(message: IncomingMessage) -> QuerySet[Entry]:
+    """Its filing is told in the history of its record."""
+    filed = Q(about=message.about, kind=FILED.kind, data__contains=message.sha256)
+    return Entry.objects.filter(Q(about=key_of(message)) | filed)

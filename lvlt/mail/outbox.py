@@ -18,6 +18,7 @@ from django_q.tasks import async_task
 from lvlt.audit import trail
 from lvlt.audit.events import Event
 from lvlt.audit.keys import key_of, record_for
+from lvlt.audit.models import Entry
 from lvlt.mail.documents import File, store
 from lvlt.mail.models import OutgoingMessage
 
@@ -143,6 +144,12 @@ def resend(message: OutgoingMessage) -> bool:
 
 def cancel(message: OutgoingMessage) -> bool:
     return _settle(message.pk, [State.QUEUED, State.FAILED], CANCELLED, state=State.CANCELLED)
+
+
+def history_of(message: OutgoingMessage) -> QuerySet[Entry]:
+    """What happens to a letter is told in the history of its record."""
+    about = message.about or key_of(message)
+    return Entry.objects.filter(about=about, data__contains=message.message_id)
 
 
 def _transmit(message: OutgoingMessage) -> None:

@@ -22,6 +22,7 @@ class OfficeConfig(AppConfig):
     def ready(self) -> None:
         from lvlt.office import admin, alerts, digest, roles, sweep  # noqa: F401
         from lvlt.office.accounts import auditing, login, sessions  # noqa: F401
+        from lvlt.office.inbox import mailbox, queues  # noqa: F401
 
         language.translate_with(gettext)
         post_migrate.connect(roles.create_groups, sender=self)

@@ -17,10 +17,13 @@ def reasons_to_wait(record: Correspondence, last_day: date) -> list[str]:
     reasons = []
     may_be_the_reply = (
         Q(from_other_party=True)
+        | ~Q(forwarded_from="")
+        | Q(kind=IncomingMessage.Kind.FILE)  # it has no sender, and an officer thought it mattered
         | Q(about=key_of(record))
-        | Q(subject__icontains=record.reference)
-        | Q(body__icontains=record.reference)
+        | Q(references__contains=f" {record.reference} ")
     )
+    for reference in filter(None, [record.reference, record.their_reference]):
+        may_be_the_reply |= Q(subject__icontains=reference) | Q(body__icontains=reference)
     if IncomingMessage.objects.filter(may_be_the_reply, state="unfiled").exists():
         reasons.append(_("Mail that may be the reply is waiting unfiled in the inbox."))
     if settings.LVLT_IMAP_URL:

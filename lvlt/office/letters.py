@@ -18,12 +18,11 @@ from lvlt.audit.models import Head
 from lvlt.mail.composing import compose
 from lvlt.mail.documents import File
 from lvlt.mail.models import IncomingMessage, OutgoingMessage
+from lvlt.mail.payloads import PAYLOAD_NAME, PAYLOAD_VERSION
 from lvlt.office.models import Administration, Correspondence, Proof
 from lvlt.office.pdf import letterhead, render_pdf
 from lvlt.office.refusals import Refused
 
-PAYLOAD_NAME = "lvlt.json"
-PAYLOAD_VERSION = 1
 
 
 @dataclass(frozen=True)

@@ -58,7 +58,9 @@ def test_sending_by_hand_is_recorded_once_in_the_officers_name(officer, go_to):
     handle(officer, message, "sent-by-hand", sent_on="2026-01-11")
     assert (message.state, message.sent_on) == ("sent", date(2026, 1, 10))
     assert Entry.objects.get(kind="mail.sent_by_hand").actor == "officer"
-    assert labels(officer, message) == []
+    assert labels(officer, message) == ["Record as not delivered"]
+    handle(officer, message, "undelivered", error="They rang to say so")
+    assert (message.state, message.sent_on) == ("failed", None)
 
 
 def test_only_an_approver_sends_a_failed_letter_again(viewer, officer, approver, smtp):

@@ -46,6 +46,8 @@ class Migration(migrations.Migration):
                 ),
                 ("read_at", models.DateTimeField(blank=True, null=True)),
                 ("error", models.TextField(blank=True)),
+                ("identity", models.TextField(blank=True)),
+                ("last_uid", models.BigIntegerField(default=0)),
             ],
         ),
         migrations.CreateModel(
@@ -57,20 +59,45 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("letter", "Message"),
+                            ("file", "Uploaded file"),
+                            ("automatic", "Automatic answer"),
+                            ("bounce", "Bounce"),
+                            ("delay", "Delay warning"),
+                            ("receipt", "Delivery or read receipt"),
+                            ("own", "Copy of our own message"),
+                        ],
+                        default="letter",
+                        max_length=20,
+                        verbose_name="kind",
+                    ),
+                ),
                 ("sha256", models.CharField(max_length=64, unique=True)),
                 (
                     "message_id",
-                    models.CharField(blank=True, max_length=250, verbose_name="Message-ID"),
+                    models.CharField(
+                        blank=True, db_index=True, max_length=250, verbose_name="Message-ID"
+                    ),
                 ),
                 ("sender", models.CharField(blank=True, max_length=254, verbose_name="from")),
                 (
                     "from_other_party",
                     models.BooleanField(default=False, verbose_name="known sender"),
                 ),
+                (
+                    "forwarded_from",
+                    models.CharField(blank=True, max_length=254, verbose_name="forwarded from"),
+                ),
                 ("subject", models.TextField(blank=True, verbose_name="subject")),
                 ("body", models.TextField(blank=True, verbose_name="text")),
                 ("payload", models.JSONField(blank=True, default=dict)),
-                ("received_at", models.DateTimeField(verbose_name="received")),
+                ("references", models.TextField(blank=True)),
+                ("problems", models.JSONField(blank=True, default=list)),
+                ("received_at", models.DateTimeField(db_index=True, verbose_name="received")),
                 (
                     "state",
                     models.CharField(

@@ -10,23 +10,39 @@ from lvlt.audit.freezing import frozen
 from lvlt.mail.models.documents import Document
 
 
-@frozen(mutable=["state", "about", "about_label", "received_at"])
+@frozen(mutable=["state", "about", "about_label", "received_at", "from_other_party"])
 class IncomingMessage(models.Model):
     class State(models.TextChoices):
         UNFILED = "unfiled", _("Unfiled")
         FILED = "filed", _("Filed")
         SET_ASIDE = "set_aside", _("Set aside")
 
+    class Kind(models.TextChoices):
+        LETTER = "letter", _("Message")
+        FILE = "file", _("Uploaded file")
+        AUTOMATIC = "automatic", _("Automatic answer")
+        BOUNCE = "bounce", _("Bounce")
+        DELAY = "delay", _("Delay warning")
+        RECEIPT = "receipt", _("Delivery or read receipt")
+        OWN = "own", _("Copy of our own message")
+
+    kind = models.CharField(_("kind"), max_length=20, choices=Kind, default=Kind.LETTER)
     raw = models.ForeignKey(Document, models.PROTECT, related_name="+")
     sha256 = models.CharField(max_length=64, unique=True)
-    message_id = models.CharField("Message-ID", max_length=250, blank=True)
+    message_id = models.CharField("Message-ID", max_length=250, blank=True, db_index=True)
     sender = models.CharField(_("from"), max_length=254, blank=True)
     from_other_party = models.BooleanField(_("known sender"), default=False)
+    # Someone else passes on, or quotes, what this address of the other Party wrote.
+    forwarded_from = models.CharField(_("forwarded from"), max_length=254, blank=True)
     subject = models.TextField(_("subject"), blank=True)
     body = models.TextField(_("text"), blank=True)
     attachments = models.ManyToManyField(Document, related_name="+")
     payload = models.JSONField(default=dict, blank=True)
-    received_at = models.DateTimeField(_("received"))
+    # Every reference such as LVA-C-2026-0001 that it quotes anywhere, between spaces.
+    references = models.TextField(blank=True)
+    # Why it was not read in full: a `Problem` and the name of a file, for each.
+    problems = models.JSONField(default=list, blank=True)
+    received_at = models.DateTimeField(_("received"), db_index=True)
 
     state = models.CharField(
         _("state"), max_length=20, choices=State, default=State.UNFILED, db_index=True
@@ -57,10 +73,13 @@ class IncomingMessage(models.Model):
 
 
 class Mailbox(models.Model):
-    """The one row that says when the IMAP mailbox was last read to its end."""
+    """The one row that says how far the IMAP mailbox has been read."""
 
+    # When the last complete reading began: all that had arrived by then is stored.
     read_at = models.DateTimeField(null=True, blank=True)
     error = models.TextField(blank=True)
+    identity = models.TextField(blank=True)  # of the folder in which `last_uid` counts
+    last_uid = models.BigIntegerField(default=0)
 
     def __str__(self) -> str:
         return str(self.read_at)

@@ -3,6 +3,7 @@
 from lvlt.office.admin import (  # noqa: F401
     files,
     home,
+    inbox,
     maps,
     outbox,
     parties,

@@ -13,11 +13,9 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from lvlt.arrangement.clock import local_day
-from lvlt.audit.keys import key_of
-from lvlt.audit.models import Entry
 from lvlt.mail import outbox
 from lvlt.mail.models import OutgoingMessage
-from lvlt.office.admin.forms import StepForm
+from lvlt.office.admin.forms import StepForm, long_text
 from lvlt.office.admin.mail import Handling, MessageAdmin
 from lvlt.office.fields import PastDayField
 from lvlt.office.models import Administration
@@ -49,6 +47,14 @@ class SentByHandForm(StepForm):
 
 class ResendForm(StepForm):
     explanation = _("The very same message goes again, to the same address.")
+
+
+class UndeliveredForm(StepForm):
+    explanation = _(
+        "For a message that left but never arrived. A clock that it started stops, "
+        "and the message can be sent again."
+    )
+    error = long_text(_("How do we know?"))
 
 
 class GiveUpForm(StepForm):
@@ -88,6 +94,13 @@ class OutboxAdmin(MessageAdmin):
             SentByHandForm,
             outbox.record_sent_by_hand,
             _may_go_by_hand,
+        ),
+        Handling(
+            "undelivered",
+            _("Record as not delivered"),
+            UndeliveredForm,
+            outbox.mark_failed,
+            lambda message: message.state == State.SENT and not message.internal,
         ),
         Handling(
             "give-up",
@@ -135,8 +148,5 @@ class OutboxAdmin(MessageAdmin):
         return notes
 
     def page_context(self, request: HttpRequest, record: OutgoingMessage) -> dict[str, Any]:
-        # What happens to a letter is in the history of its record.
-        entries = Entry.objects.filter(
-            about=record.about or key_of(record), data__contains=record.message_id
-        )
-        return super().page_context(request, record) | {"history": entries.reverse()}
+        history = outbox.history_of(record).reverse()
+        return super().page_context(request, record) | {"history": history}

@@ -43,6 +43,12 @@ class Administration(Audited):
     def __str__(self) -> str:
         return self.name
 
+    def writes_from(self, address: str) -> bool:
+        """A domain counts only whole: @example.org is neither bad-example.org nor a.example.org."""
+        known = {self.email.lower(), *self.other_senders.lower().replace(",", " ").split()}
+        domain = address.lower().rpartition("@")[2]
+        return "@" in address and bool({address.lower(), domain, f"@{domain}"} & known - {""})
+
     @classmethod
     def ours(cls) -> "Administration":
         return cls.objects.get(party=our_party())

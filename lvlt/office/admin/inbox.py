@@ -1,0 +1,132 @@
+from __future__ import annotations
+
+from typing import Any
+
+from django.conf import settings
+from django.contrib import admin, messages
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import URLPattern, reverse
+from django.utils.formats import date_format
+from django.utils.text import Truncator
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from lvlt.mail import filing
+from lvlt.mail.models import IncomingMessage, Mailbox
+from lvlt.mail.reading.problems import explain
+from lvlt.office.admin import inbox_advice, inbox_forms
+from lvlt.office.admin.mail import Handling, MessageAdmin
+from lvlt.office.inbox.queues import warning_for
+from lvlt.office.inbox.receiving import receive
+from lvlt.office.presenting import Badge, Link, Note, Tone
+from lvlt.office.roles import PREPARE
+from lvlt.office.site import desk
+from lvlt.office.text import Text
+
+State = IncomingMessage.State
+
+
+def _is_unfiled(message: IncomingMessage) -> bool:
+    return message.state == State.UNFILED
+
+
+@admin.register(IncomingMessage)
+class InboxAdmin(MessageAdmin):
+    menu_rank = 10
+    page_template = "mail/incoming.html"
+    change_list_template = "mail/inbox.html"
+    empty_text = _("No mail has arrived yet.")
+    list_display = ["title", "state_badge", "sender", "remark", "about_label", "received_at"]
+    list_filter = ["state", "kind", "from_other_party"]
+    search_fields = ["subject", "sender", "references", "about_label"]
+    tones = {State.UNFILED: Tone.WARN, State.FILED: Tone.GOOD}
+    handlings = [
+        Handling(
+            "file", _("File under a record"), inbox_forms.FilingForm, filing.file_under, _is_unfiled
+        ),
+        Handling(
+            "set-aside", _("Set aside"), inbox_forms.SettingAsideForm, filing.set_aside, _is_unfiled
+        ),
+        Handling(
+            "put-back",
+            _("Put back"),
+            inbox_forms.PuttingBackForm,
+            filing.put_back,
+            lambda message: not _is_unfiled(message),
+        ),
+        Handling(
+            "correct-receipt",
+            _("Correct the date of receipt"),
+            inbox_forms.ReceiptForm,
+            filing.correct_receipt,
+            lambda message: True,
+        ),
+    ]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[IncomingMessage]:
+        return super().get_queryset(request).select_related("raw").defer("raw__content")
+
+    @admin.display(description=_("subject"), ordering="subject")
+    def title(self, message: IncomingMessage) -> str:
+        return Truncator(str(message)).chars(120)
+
+    @admin.display(description=_("remark"))
+    def remark(self, message: IncomingMessage) -> Badge | Text | None:
+        if message.problems:
+            return explain(*message.problems[0])
+        return warning_for(message)
+
+    def list_links(self, request: HttpRequest) -> list[Link]:
+        if not request.user.has_perm(PREPARE):
+            return []
+        return [Link(_("Upload a message"), reverse(self.url_name("upload")))]
+
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        mailbox = (Mailbox.objects.first() or Mailbox()) if settings.LVLT_IMAP_URL else None
+        return super().changelist_view(request, {"mailbox": mailbox})
+
+    def badges(self, record: IncomingMessage) -> list[Badge]:
+        return [*super().badges(record), *filter(None, [warning_for(record)])]
+
+    def facts(self, record: IncomingMessage) -> list[tuple[Text, object]]:
+        is_filed = record.state == State.FILED
+        return [
+            (_("record") if is_filed else _("seems to concern"), self.link_to_record(record)),
+            (_("from"), record.sender),
+            (_("received"), record.received_at),
+            ("Message-ID", record.message_id),
+        ]
+
+    def notes(self, record: IncomingMessage) -> list[Note]:
+        return list(inbox_advice.notes(record))
+
+    def page_context(self, request: HttpRequest, record: IncomingMessage) -> dict[str, Any]:
+        may_act = request.user.has_perm(PREPARE) and record.state != State.SET_ASIDE
+        twins = IncomingMessage.objects.filter(message_id=record.message_id).exclude(pk=record.pk)
+        return super().page_context(request, record) | {
+            "offers": inbox_advice.offers(request, record) if may_act else [],
+            "twin": twins.last() if record.message_id else None,
+            "history": filing.history_of(record).reverse(),
+        }
+
+    def routes(self) -> list[URLPattern]:
+        return [self.route("upload/", self.upload_view, "upload", PREPARE), *super().routes()]
+
+    def upload_view(self, request: HttpRequest) -> HttpResponse:
+        posted = (request.POST, request.FILES) if request.method == "POST" else ()
+        form = inbox_forms.UploadForm(*posted)
+        if not form.is_valid():
+            title = _("Upload a message")
+            return desk.render(request, "mail/upload.html", title=title, opts=self.opts, form=form)
+        message, is_new = receive(form.cleaned_data["reading"], form.cleaned_data["received_at"])
+        if not is_new:
+            messages.warning(request, gettext("This was already in the inbox, and is kept once."))
+        elif form.cleaned_data["received_on"] not in (None, message.received_on):
+            text = gettext(
+                "The message says that our mail server got it on %(day)s, so that day was taken. "
+                "You can correct it, with a reason."
+            )
+            messages.warning(request, text % {"day": date_format(message.received_on)})
+        return redirect(message)

@@ -1,0 +1,93 @@
+"""Which record a message seems to belong to: by reply headers, and then by reference."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from django.apps import apps
+from django.db.models import Model, Q
+
+from lvlt.audit.keys import record_for
+from lvlt.mail.models import IncomingMessage, OutgoingMessage
+from lvlt.mail.reading.messages import Reading
+from lvlt.mail.reading.text import decode
+from lvlt.office.models import Correspondence
+
+MOST_REFERENCES = 200
+_DASH = r"\s{0,2}[-_\u2010-\u2015\u2212]\s{0,2}"  # as word processors and line breaks leave it
+_REFERENCE = re.compile(
+    rf"(?<![A-Z])(LVA|LTU){_DASH}([A-Z]){_DASH}(\d{{4}}){_DASH}(\d{{4,9}})(?!\d)", re.IGNORECASE
+)
+# Their references have any form. One like "12" or "2026" would be found in any letter.
+_TELLING_REFERENCE = re.compile(r"(?=.*\d)(?=.*\D).{5,}|\d{6,}")
+_SEARCHED_BYTES = 100_000  # of each attachment that is plain text
+
+
+def references_in(*texts: str) -> list[str]:
+    found = ("-".join(parts).upper() for text in texts for parts in _REFERENCE.findall(text))
+    return list(dict.fromkeys(found))[:MOST_REFERENCES]
+
+
+def places_to_search(reading: Reading, payload: dict[str, Any]) -> list[str]:
+    """The most deliberate first: a body may quote older letters."""
+    beginnings = (file.content[:_SEARCHED_BYTES] for file in reading.files)
+    return [
+        f"{payload.get('your_reference', '')} {payload.get('reference', '')}"[:300],
+        reading.subject,
+        reading.text,
+        "\n".join(file.name for file in reading.files),
+        "\n".join(decode(start) for start in beginnings if b"\x00" not in start)[:1_000_000],
+    ]
+
+
+def match(answers: Sequence[str], places: Iterable[str]) -> Model | None:
+    if record := _by_headers(answers[:MOST_REFERENCES]):
+        return record
+    for text in filter(str.strip, places):
+        if records := records_called(references_in(text)) or _by_their_own_reference(text):
+            return records[0]
+    return None
+
+
+def records_called(references: Sequence[str]) -> list[Correspondence]:
+    """By our references, in the order given; then by theirs, the newest record first."""
+    named = Q(reference__in=references) | Q(their_reference__in=references)
+    records = [record for model in _models() for record in model._default_manager.filter(named)]
+    order = {reference: position for position, reference in enumerate(references)}
+    return sorted(
+        records,
+        key=lambda record: (
+            order.get(record.reference, len(order) + order.get(record.their_reference, 0)),
+            -record.pk,
+        ),
+    )
+
+
+def _by_headers(answers: Sequence[str]) -> Model | None:
+    ours = OutgoingMessage.objects.filter(message_id__in=answers)
+    theirs = IncomingMessage.objects.filter(message_id__in=answers, state="filed")
+    about = dict(theirs.values_list("message_id", "about"))
+    about |= dict(ours.values_list("message_id", "about"))
+    records = (record_for(about[message_id]) for message_id in answers if message_id in about)
+    return next(filter(None, records), None)
+
+
+def _by_their_own_reference(text: str) -> list[Correspondence]:
+    text = " ".join(text.lower().split())
+    found = []
+    for model in _models():
+        known = model._default_manager.exclude(their_reference="").order_by("-pk")
+        for pk, written in known.values_list("pk", "their_reference"):
+            reference = " ".join(written.lower().split())
+            whole = rf"(?<!\w)(?<!\w[-/.]){re.escape(reference)}(?![-/.]?\w)"
+            if reference in text and _TELLING_REFERENCE.match(reference) and re.search(whole, text):
+                found.append(known.get(pk=pk))
+    return found
+
+
+def _models() -> list[type[Correspondence]]:
+    return [
+        model
+        for model in apps.get_models()
+        if issubclass(model, Correspondence) and not model._meta.proxy
+    ]
