@@ -14,6 +14,13 @@ from django.db.models import Model
 
 M = TypeVar("M", bound=type[Model])
 
+_SQLITE_IN_FORCE = "SELECT sql FROM sqlite_master WHERE type = 'trigger'"
+_POSTGRESQL_IN_FORCE = """
+    SELECT tgrelid::regclass::text, tgtype, prosrc
+    FROM pg_trigger JOIN pg_proc ON pg_proc.oid = tgfoid
+    WHERE tgenabled IN ('O', 'A') AND tgqual IS NULL AND tgattr = ''::int2vector"""
+_POSTGRESQL_TYPES = (27, 34)  # before each row's update or delete; before truncation
+
 
 @dataclass(frozen=True)
 class _Freeze:
@@ -63,18 +70,30 @@ def _sqlite_triggers(freeze: _Freeze) -> Iterator[str]:
         f"CREATE TRIGGER {table}_frozen_delete BEFORE DELETE ON {table} "
         f"WHEN ({freeze.when}) {refuse}"
     )
+    # INSERT OR REPLACE removes the old row without firing the trigger above.
+    key = freeze.model._meta.pk.column
+    yield (
+        f"CREATE TRIGGER {table}_frozen_replace BEFORE INSERT ON {table} WHEN EXISTS (SELECT 1 "
+        f'FROM {table} AS OLD WHERE OLD."{key}" = NEW."{key}" AND ({freeze.when})) {refuse}'
+    )
+
+
+def _postgresql_body(freeze: _Freeze) -> str:
+    return f""" BEGIN
+            IF TG_OP = 'TRUNCATE' OR (({freeze.when})
+                AND (TG_OP = 'DELETE' OR {freeze.changed("IS DISTINCT FROM")})) THEN
+                RAISE 'this row of {freeze.table} is frozen' USING ERRCODE = '23000';
+            END IF;
+            RETURN COALESCE(NEW, OLD);
+        END """
 
 
 def _postgresql_triggers(freeze: _Freeze) -> Iterator[str]:
     table = freeze.table
-    yield f"""
-        CREATE OR REPLACE FUNCTION {table}_frozen() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
-            IF TG_OP = 'TRUNCATE' OR (({freeze.when})
-                AND (TG_OP = 'DELETE' OR {freeze.changed("IS DISTINCT FROM")})) THEN
-                RAISE 'this row of {table} is frozen' USING ERRCODE = '23000';
-            END IF;
-            RETURN COALESCE(NEW, OLD);
-        END $$"""
+    yield (
+        f"CREATE OR REPLACE FUNCTION {table}_frozen() RETURNS trigger LANGUAGE plpgsql "
+        f"AS $${_postgresql_body(freeze)}$$"
+    )
     call = f"EXECUTE FUNCTION {table}_frozen()"
     create = "CREATE OR REPLACE TRIGGER"
     yield f"{create} frozen_rows BEFORE UPDATE OR DELETE ON {table} FOR EACH ROW {call}"
@@ -85,8 +104,8 @@ def lift() -> None:
     with connection.cursor() as cursor:
         for freeze in _freezes:
             if connection.vendor == "sqlite":
-                cursor.execute(f"DROP TRIGGER IF EXISTS {freeze.table}_frozen_update")
-                cursor.execute(f"DROP TRIGGER IF EXISTS {freeze.table}_frozen_delete")
+                for action in ("update", "delete", "replace"):
+                    cursor.execute(f"DROP TRIGGER IF EXISTS {freeze.table}_frozen_{action}")
             else:
                 cursor.execute(f"DROP FUNCTION IF EXISTS {freeze.table}_frozen CASCADE")
 
@@ -102,6 +121,21 @@ def install() -> None:
         for freeze in _freezes:
             for statement in triggers(freeze) if freeze.table in tables else ():
                 cursor.execute(statement)
+
+
+def unguarded_tables() -> list[str]:
+    """Those whose triggers are not, to the letter, the ones that `install` makes."""
+    is_sqlite = connection.vendor == "sqlite"
+    with connection.cursor() as cursor:
+        cursor.execute(_SQLITE_IN_FORCE if is_sqlite else _POSTGRESQL_IN_FORCE)
+        in_force = set(cursor.fetchall())
+
+    def wanted(freeze: _Freeze) -> set[tuple[object, ...]]:
+        if is_sqlite:
+            return {(statement,) for statement in _sqlite_triggers(freeze)}
+        return {(freeze.table, when, _postgresql_body(freeze)) for when in _POSTGRESQL_TYPES}
+
+    return [freeze.table for freeze in _freezes if not wanted(freeze) <= in_force]
 
 
 def lift_for_migration(plan: Sequence[object] = (), **kwargs: Any) -> None:

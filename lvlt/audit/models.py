@@ -70,6 +70,10 @@ class Entry(models.Model):
     def computed_hash(self) -> str:
         return hashlib.sha256(self.hashed_text().encode()).hexdigest()
 
+    @property
+    def is_intact(self) -> bool:
+        return self.at is not None and self.computed_hash() == self.hash
+
     @cached_property
     def _data(self) -> dict[str, Any]:
         return dict(json.loads(self.data))

@@ -20,7 +20,7 @@ class OfficeConfig(AppConfig):
     verbose_name = _("Settings")
 
     def ready(self) -> None:
-        from lvlt.office import admin, alerts, digest, roles, sweep  # noqa: F401
+        from lvlt.office import admin, alerts, digest, roles, sweep, verification  # noqa: F401
         from lvlt.office.accounts import auditing, login, sessions  # noqa: F401
         from lvlt.office.inbox import mailbox, queues  # noqa: F401
 

@@ -24,7 +24,6 @@ from lvlt.office.pdf import letterhead, render_pdf
 from lvlt.office.refusals import Refused
 
 
-
 @dataclass(frozen=True)
 class Payload:
     """Lets another installation fill in its record. Nothing depends on it."""
