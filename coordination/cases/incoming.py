@@ -47,9 +47,8 @@ class Request:
         records = [replace(r, operator=r.operator or UNNAMED_OPERATOR) for r in cell_list.cells]
         self.assessments = predict(records, Rules.on())
         self.withdrawn = [withdrawal.target_reference for withdrawal in cell_list.withdrawals]
-        assumed = tuple(
-            {text for record in records for text in record.assumptions}
-        )  # shown by cell
+        # Assumptions are shown with each cell, so the case's remarks leave them out.
+        assumed = tuple({text for record in records for text in record.assumptions})
         self.remarks = [text for text in cell_list.remarks if not text.startswith(assumed)]
         self.files = files
 

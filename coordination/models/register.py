@@ -173,7 +173,7 @@ class Cell(Record):
         _("T12 reference"), max_length=200, blank=True, editable=False, db_index=True
     )
 
-    # Kept up to date by coordination.judging.
+    # Kept up to date by coordination.register.judging.
     assessment = models.ForeignKey(
         "Assessment", models.PROTECT, null=True, editable=False, related_name="+"
     )

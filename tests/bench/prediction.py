@@ -5,19 +5,19 @@ import subprocess
 import sys
 import tempfile
 import time
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from lvlt.arrangement.levels import Limits
+from lvlt.arrangement.parties import Party
 from lvlt.arrangement.terms import TERMS_2014
 from lvlt.radio.advice import advise
 from lvlt.radio.border import Border
-from lvlt.radio.geodesy import WGS84, destination
+from lvlt.radio.geodesy import WGS84
 from lvlt.radio.prediction import Predictor
 from lvlt.radio.terrain import Terrain
-from tests.radio.cells import reference_cells
+from tests.radio.network import network
 from tests.radio.tiles import hills_m, write_tile
 from tests.shared import ROOT
 
@@ -44,22 +44,8 @@ def baseline_ms():
     return np.median([timed(WGS84.inv, *site, *places) for _ in range(31)], axis=0)
 
 
-def network(count):
-    """The reference cells over and over, each moved up to 500 m, with a mast of its own."""
-    rng = np.random.default_rng(count)
-    models = [emitter for emitter, _ in reference_cells().values()]
-    cells = []
-    for index in range(count):
-        model, extra_m = models[index % len(models)], rng.random()
-        place = destination(model.latitude, model.longitude, rng.uniform(0, 360), rng.random() / 2)
-        transmitters = tuple(
-            replace(each, antenna_height_m=each.antenna_height_m + extra_m)
-            for each in model.transmitters
-        )
-        cells.append(
-            replace(model, latitude=place[0], longitude=place[1], transmitters=transmitters)
-        )
-    return cells
+def emitters(count):
+    return [cell.emitter({}) for cell in network(count, countries=list(Party))]
 
 
 def report(name, work, cells):
@@ -85,17 +71,17 @@ def main():
     print(f"Baseline, one Geod.inv on 12,000 points: {cpu:.2f} ms CPU, {clock:.2f} ms clock")
     print(f"\n{'Per cell':<32}   CPU ms  clock ms  CPU ÷ base  clock ÷ base  peak MB")
     predictor = Predictor(Border.bundled())
-    list(predictor.predict_many(network(44)))
+    list(predictor.predict_many(emitters(44)))
     for count in (1000, 10_000):
-        report(f"{count:,} cells", predictor.predict_many, network(count))
-    report("Advice", advice_by(predictor), network(44))
+        report(f"{count:,} cells", predictor.predict_many, emitters(count))
+    report("Advice", advice_by(predictor), emitters(44))
     with tempfile.TemporaryDirectory() as directory:
         for south in (55, 56):
             for west in range(20, 27):
                 write_tile(Path(directory), south, west, hills_m, samples=3600)
         predictor = Predictor(Border.bundled(), Terrain(Path(directory)))
-        report("44 cells on 1″ terrain", predictor.predict_many, network(44))
-        report("Advice on 1″ terrain", advice_by(predictor), network(44)[::4])
+        report("44 cells on 1″ terrain", predictor.predict_many, emitters(44))
+        report("Advice on 1″ terrain", advice_by(predictor), emitters(44)[::4])
 
 
 if __name__ == "__main__":

@@ -1,0 +1,50 @@
+"""How pages bear ten times the data. Run with `python -m tests.bench.pages`."""
+
+import io
+import logging
+import os
+import time
+from statistics import median
+
+import django
+
+FULL = {"cells": 10_000, "cases": 5_000, "entries": 200_000}
+REPEATS = 15
+
+
+def milliseconds(client, url):
+    start = time.perf_counter()
+    response = client.get(url, follow=True)
+    response.getvalue()
+    assert response.status_code == 200, url
+    return 1000 * (time.perf_counter() - start)
+
+
+def main():
+    os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"
+    django.setup()
+    from django.contrib.auth.models import User
+    from django.core.management import call_command
+    from django.test import Client
+
+    from tests.fixtures.crowd import grow_to
+    from tests.fixtures.pages import main_pages
+
+    logging.disable(logging.INFO)
+    call_command("demo", stdout=io.StringIO(), stderr=io.StringIO())
+    approver, client = User.objects.get(username="approver"), Client(SERVER_NAME="localhost")
+    client.force_login(approver)
+    pages = main_pages(approver) | {"The map's data": "/admin/map/features.json"}
+    times = []
+    for share in (10, 1):
+        grow_to(**{name: count // share for name, count in FULL.items()})
+        rounds = [[milliseconds(client, url) for url in pages.values()] for _ in range(REPEATS)]
+        times.append([median(of_one) for of_one in zip(*rounds, strict=True)])
+    print("Median ms with {cells:,} cells, {cases:,} cases, {entries:,} entries".format(**FULL))
+    print(f"{'':<36} a tenth     all   ratio")
+    for name, tenth, full in zip(pages, *times, strict=True):
+        print(f"{name:<36}{tenth:>8.0f}{full:>8.0f}{full / tenth:>8.2f}")
+
+
+if __name__ == "__main__":
+    main()
