@@ -43,6 +43,8 @@ def sentence(entry: Entry) -> str:
 
     A detail named `…_on` is shown as a date, and one named after a field with choices by its label.
     """
+    if not entry.is_intact:
+        return gettext("This entry was altered: it does not match its hash.")
     event = EVENTS.get(entry.kind)
     if event is None:
         return entry.kind

@@ -70,7 +70,7 @@ class Entry(models.Model):
     def computed_hash(self) -> str:
         return hashlib.sha256(self.hashed_text().encode()).hexdigest()
 
-    @property
+    @cached_property
     def is_intact(self) -> bool:
         return self.at is not None and self.computed_hash() == self.hash
 

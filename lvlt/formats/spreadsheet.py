@@ -1,12 +1,14 @@
 """Any list as CSV or xlsx, in which text stays text and numbers stay numbers."""
 
+import codecs
 import csv
 import io
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, date, datetime
 from decimal import Decimal
+from itertools import chain
 from numbers import Integral, Real
 from typing import Any
 
@@ -29,12 +31,16 @@ _NARROWEST_COLUMN = 20  # a date and time shows as ### in less
 
 
 def write_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
+    return b"".join(csv_lines(header, rows))
+
+
+def csv_lines(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Iterator[bytes]:
     """UTF-8 with a byte-order mark, without which Excel garbles Baltic letters."""
-    output = io.StringIO()
-    writer = csv.writer(output)
-    writer.writerow(map(_csv_text, header))
-    writer.writerows(map(_csv_text, row) for row in rows)
-    return output.getvalue().encode("utf-8-sig")
+    yield codecs.BOM_UTF8
+    for row in chain([header], rows):
+        line = io.StringIO()
+        csv.writer(line).writerow(map(_csv_text, row))
+        yield line.getvalue().encode()
 
 
 def write_xlsx(header: Sequence[str], rows: Iterable[Sequence[object]], title: str = "") -> bytes:

@@ -1,5 +1,8 @@
+from collections.abc import Iterator
+from itertools import islice
+
 from django.db.models import Model
-from django.http import HttpResponse
+from django.http import HttpResponse, StreamingHttpResponse
 from django.utils.http import content_disposition_header
 
 from lvlt.audit import trail
@@ -8,14 +11,25 @@ from lvlt.mail.documents import File, safe_name
 
 
 def download(file: File) -> HttpResponse:
-    """Always as an attachment: what others sent us must never run as a page of ours."""
-    shown_safely = file.content_type in {"application/pdf", "text/csv", "application/zip"}
-    content_type = file.content_type if shown_safely else "application/octet-stream"
-    disposition = content_disposition_header(True, safe_name(file.name))
-    return HttpResponse(file.content, content_type, headers={"Content-Disposition": disposition})
+    return HttpResponse(file.content, headers=_as_attachment(file))
+
+
+def streamed(name: str, lines: Iterator[bytes]) -> StreamingHttpResponse:
+    """For a file too large to hold in memory."""
+    chunks = iter(lambda: b"".join(islice(lines, 500)), b"")
+    return StreamingHttpResponse(chunks, headers=_as_attachment(File(name, b"")))
 
 
 def export(file: File, record: Model | None = None) -> HttpResponse:
     """A download that takes data out of the product, and so is on the trail."""
     trail.log(EXPORTED, record, name=safe_name(file.name))
     return download(file)
+
+
+def _as_attachment(file: File) -> dict[str, str | None]:
+    """Always as an attachment: what others sent us must never run as a page of ours."""
+    shown_safely = file.content_type in {"application/pdf", "text/csv", "application/zip"}
+    return {
+        "Content-Type": file.content_type if shown_safely else "application/octet-stream",
+        "Content-Disposition": content_disposition_header(True, safe_name(file.name)),
+    }

@@ -12,12 +12,15 @@ from lvlt.audit.events import field_of
 from lvlt.audit.models import Entry
 
 
-def changes_in_words(entry: Entry) -> list[tuple[str, str, str]]:
+def changes_in_words(entry: Entry, longest: int | None = 300) -> list[tuple[str, str, str]]:
     rows = []
-    for name, (before, after) in entry.changes.items():
+    for name, pair in entry.changes.items() if entry.is_intact else ():
         field = field_of(entry, name)
         label = capfirst(str(getattr(field, "verbose_name", name)))
-        rows.append((str(label), _in_words(field, before), _in_words(field, after)))
+        before, after = (_in_words(field, value) for value in pair)
+        if longest:
+            before, after = Truncator(before).chars(longest), Truncator(after).chars(longest)
+        rows.append((str(label), before, after))
     return rows
 
 
@@ -30,4 +33,4 @@ def _in_words(field: Any, value: Any) -> str:
         return str(dict(field.flatchoices).get(value, value))
     if type(field) is models.DateField:
         value = date.fromisoformat(value)
-    return Truncator(str(localize(value))).chars(300)
+    return str(localize(value))

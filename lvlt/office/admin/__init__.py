@@ -9,6 +9,7 @@ from lvlt.office.admin import (  # noqa: F401
     parties,
     preferences,
     search,
+    trail,
     two_step,
     users,
     worker,
