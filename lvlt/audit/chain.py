@@ -1,21 +1,23 @@
 """Walks the chain from its first entry to its head. Takes no lock, so work goes on meanwhile."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from django.db import DataError
 from django.db.models import Subquery
 from django.utils.translation import gettext_noop
 
 from lvlt.audit.faults import Fault
 from lvlt.audit.models import GENESIS_HASH, Entry, Head
 
+BATCH = 2000
 ALTERED = gettext_noop("Entry %(entry)s was altered: it does not match its hash.")
 MISSING = gettext_noop("Entry %(entry)s is missing.")
 MISSING_RUN = gettext_noop("Entry %(entry)s is missing, and so are all up to entry %(last)s.")
 UNLINKED = gettext_noop(
     "Entry %(entry)s does not follow the entry before it: one of the two was replaced or moved."
 )
-UNREADABLE = gettext_noop("Entry %(entry)s cannot be read. Later entries were not checked.")
 NOT_THE_HEAD = gettext_noop("Entry %(entry)s is not the one with which the trail last ended.")
 PAST_THE_HEAD = gettext_noop("Entry %(entry)s lies past the recorded end of the trail.")
 
@@ -41,22 +43,20 @@ def walk() -> Walk:
     head, last = _head_and_last_number()
     found = Walk(head)
     number, link = 0, GENESIS_HASH
-    try:
-        for entry in Entry.objects.filter(number__lte=last).iterator(2000):
-            if entry.number > number + 1:
-                found.faults.append(_missing(number + 1, entry.number - 1))
-            is_intact = entry.is_intact
-            if not is_intact:
-                found.faults.append(Fault(ALTERED, entry.number))
-            elif entry.number <= number + 1 and link and entry.previous_hash != link:
-                found.faults.append(Fault(UNLINKED, entry.number))
-            if is_intact and '"documents"' in entry.data:
-                _note_documents(entry, found)
-            # An altered entry has been named, and says nothing about the next.
-            number, link = entry.number, entry.hash if is_intact else ""
-    except (ValueError, TypeError, KeyError):  # SQLite lets any column hold anything
-        found.faults.append(Fault(UNREADABLE, number + 1))
-        return found
+    for next_number, entry in _entries(last):
+        if next_number > number + 1:
+            found.faults.append(_missing(number + 1, next_number - 1))
+            link = ""
+        number = next_number
+        if entry is None or not entry.is_intact:
+            found.faults.append(Fault(ALTERED, number))
+            link = ""  # it says nothing about the next
+            continue
+        if link and entry.previous_hash != link:
+            found.faults.append(Fault(UNLINKED, number))
+        if '"documents"' in entry.data:
+            _note_documents(entry, found)
+        link = entry.hash
     if last < head.number:
         found.faults.append(_missing(last + 1, head.number))
     elif last > head.number:
@@ -64,6 +64,24 @@ def walk() -> Walk:
     elif link and link != head.hash:
         found.faults.append(Fault(NOT_THE_HEAD, last))
     return found
+
+
+def _entries(last: int) -> Iterator[tuple[int, Entry | None]]:
+    """In batches. An entry is None if a column holds what Python cannot read, such as month 13."""
+    all_numbers = Entry.objects.filter(number__lte=last).values_list("number", flat=True)
+    numbers = list(all_numbers[:BATCH])
+    while numbers:
+        batch = _read(numbers[0], numbers[-1])
+        for number in numbers:
+            yield number, (batch or _read(number, number)).get(number)
+        numbers = list(all_numbers.filter(number__gt=numbers[-1])[:BATCH])
+
+
+def _read(first: int, last: int) -> dict[int, Entry]:
+    try:
+        return Entry.objects.filter(number__range=(first, last)).in_bulk()
+    except (ValueError, DataError):
+        return {}
 
 
 def _head_and_last_number() -> tuple[Head, int]:

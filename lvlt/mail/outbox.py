@@ -84,7 +84,7 @@ def queue(
             message_id=str(parsed["Message-ID"]).strip(),
             sender=parsed["From"],
             recipient=parsed["To"],
-            subject=parsed["Subject"],
+            subject=parsed["Subject"].strip(),  # a long one is folded before its first word
             body=text_of(parsed),
             raw=store(File(f"{record or 'lvlt'} {purpose.rpartition('.')[2]}.eml", raw)),
             quoted_head=quoted_head,

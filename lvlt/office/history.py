@@ -12,19 +12,18 @@ from lvlt.audit.events import field_of
 from lvlt.audit.models import Entry
 
 
-def changes_in_words(entry: Entry, longest: int | None = 300) -> list[tuple[str, str, str]]:
+def changes_in_words(entry: Entry, in_full: bool = False) -> list[tuple[str, str, str]]:
+    """In full, no value is cut short and other records are named, which takes a query each."""
     rows = []
     for name, pair in entry.changes.items() if entry.is_intact else ():
         field = field_of(entry, name)
         label = capfirst(str(getattr(field, "verbose_name", name)))
-        before, after = (_in_words(field, value) for value in pair)
-        if longest:
-            before, after = Truncator(before).chars(longest), Truncator(after).chars(longest)
+        before, after = (_in_words(field, value, in_full) for value in pair)
         rows.append((str(label), before, after))
     return rows
 
 
-def _in_words(field: Any, value: Any) -> str:
+def _in_words(field: Any, value: Any, in_full: bool) -> str:
     if value in (None, "", []):
         return "–"
     if isinstance(value, bool):
@@ -33,4 +32,8 @@ def _in_words(field: Any, value: Any) -> str:
         return str(dict(field.flatchoices).get(value, value))
     if type(field) is models.DateField:
         value = date.fromisoformat(value)
-    return str(localize(value))
+    if isinstance(field, models.ForeignKey):
+        other = in_full and field.related_model._base_manager.filter(pk=value).first()
+        return f"{other} (#{value})" if other else f"#{value}"
+    text = str(localize(value))
+    return text if in_full else Truncator(text).chars(300)

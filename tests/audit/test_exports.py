@@ -16,7 +16,7 @@ from tests.fixtures.office import client_of
 from tests.shared import ROOT
 
 
-def exported(user, kind, **filters):
+def exported(user, kind, /, **filters):
     response = client_of(user).get(f"/admin/audit/export.{kind}", filters)
     assert response.streaming
     assert response["Content-Disposition"].startswith("attachment")
@@ -72,16 +72,15 @@ def test_the_script_catches_each_forgery(lines, check):
 
 
 def test_an_extract_says_so_and_its_filter_is_on_the_trail(viewer, check):
-    client_of(viewer)
-    write_entries(3)
-    lines = exported(viewer, "jsonl", kind="user.logged_in").splitlines(keepends=True)
-    assert [json.loads(line)["entry"]["kind"] for line in lines] == ["user.logged_in"] * 2
+    trail.log(EXPORTED, viewer, name="a.csv")
+    lines = exported(viewer, "jsonl", record="viewer").splitlines(keepends=True)
+    assert [json.loads(line)["entry"]["kind"] for line in lines] == ["created", "exported"]
     assert check(lines)[0] == 1
     assert check(lines, "--extract")[0] == 0
     assert check(lines[::-1], "--extract")[0] == 1
     details = Entry.objects.last().details
     assert details["name"].startswith("audit-extract-")
-    assert details["filter"] == {"kind": "user.logged_in"}
+    assert details["filter"] == {"record": "viewer"}
 
 
 def test_csv_tells_each_entry_and_runs_no_formula(viewer):

@@ -42,7 +42,7 @@ def test_each_filter(viewer, officer, go_to):
     assert listed(client, user="officer") == [first]
     assert listed(client, user="(system)", kind="exported") == [second]
     assert listed(client, kind="exported") == [second, first]
-    assert [entry.kind for entry in listed(client, kind="user.")] == ["user.logged_in"]
+    assert {entry.kind for entry in listed(client, kind="cell.")} == {"cell.assessed"}
     assert listed(client, record="šiauliai", kind="exported") == [first]
     assert listed(client, record="%") == []
     assert listed(client, about=key_of(cell), kind="exported") == [first]
@@ -127,8 +127,12 @@ def test_an_entry_shows_its_changes_documents_and_hashes(viewer):
     assert page.context["changes"] == [("First name", "–", "Žanis")]
     for shown in ("Matches its hash", entry.hash, entry.previous_hash, entry.hashed_text()):
         assert shown in html.unescape(page.text)
+    station = register_cell().station
+    created = Entry.objects.get(about=key_of(station)).number
+    operator = ("Operator", "–", f"Example LVA (#{station.operator_id})")
+    assert operator in client.get(f"{TRAIL}{created}/").context["changes"]
     document = attach(File("scan.pdf", b"%PDF"), None)
-    page = client.get(f"{TRAIL}{entry.number + 1}/")
+    page = client.get(f"{TRAIL}{trail.head().number}/")
     assert link(page, "scan.pdf") == document.get_absolute_url()
 
 

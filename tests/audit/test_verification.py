@@ -32,7 +32,8 @@ def faults(*arguments):
 
 
 @pytest.fixture
-def twenty(office):
+def twenty(office, monkeypatch):
+    monkeypatch.setattr(chain, "BATCH", 6)
     write_entries(20 - trail.head().number)
 
 
@@ -64,7 +65,7 @@ def test_an_empty_trail_and_real_work_pass(db, request):
         "about_label = 'other'",
         "data = 'not even JSON'",
         "previous_hash = hash",
-        "hash = 'f'",
+        "hash = 'f' || number",
     ],
 )
 def test_an_edited_entry(twenty, change):
@@ -77,7 +78,7 @@ def test_an_entry_that_cannot_be_read(twenty, time):
     if connection.vendor != "sqlite":
         time = "infinity"
     tamper("UPDATE audit_entry SET at = %s WHERE number = 12", time)
-    assert faults()[0].startswith("Entry 12 ")
+    assert faults() == ["Entry 12 was altered: it does not match its hash."]
 
 
 def test_an_edited_entry_with_a_new_hash(twenty):

@@ -95,7 +95,7 @@ def audit_entry(request: HttpRequest, number: int) -> HttpResponse:
         "audit/entry.html",
         title=gettext("Entry %(number)s") % {"number": number},
         entry=entry,
-        changes=changes_in_words(entry, longest=None),
+        changes=changes_in_words(entry, in_full=True),
         previous=previous,
         next=Entry.objects.filter(number__gt=number).first(),
         is_linked=entry.previous_hash == (previous.hash if previous else GENESIS_HASH),
