@@ -1,6 +1,8 @@
 """When the rules change, cells are judged again and officers hear which ones moved."""
 
+import math
 from collections.abc import Iterator, Sequence
+from copy import copy
 from dataclasses import replace
 from datetime import date, timedelta
 from functools import partial
@@ -13,12 +15,13 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from coordination.models import Cell, PciStanding, Standing
+from coordination.models import Assessment, Cell, PciStanding, Standing
 from coordination.models.standing import VerdictName
 from coordination.register.assessing import predict
-from coordination.register.judging import reassess, rejudge, rulings_under
+from coordination.register.judging import reassess, rejudge
 from coordination.register.rules import Rules, Ruling, requests_of
 from lvlt.arrangement.clock import local_day
+from lvlt.arrangement.levels import Verdict
 from lvlt.audit import trail
 from lvlt.audit.events import Event
 from lvlt.office import registry
@@ -116,18 +119,33 @@ def cells_that_would_change(outlook: registry.Outlook) -> Iterator[registry.Cons
         stored, terms=outlook.terms or stored.terms, in_force=outlook.in_force or stored.in_force
     )
     cells = Cell.objects.in_use()
-    rulings, requests = list(rulings_under(stored, cells)), requests_of(cells)
-    assessments = [assessment for _cell, assessment, _ruling in rulings]
-    if supposed.terms.line_distance_km != stored.terms.line_distance_km:
-        moved_line = predict([assessment.record for assessment in assessments], supposed)
-        for new, old in zip(moved_line, assessments, strict=True):
-            new.stays_within = old.stays_within
-        assessments = moved_line
-    for (cell, _old, ruling), assessment in zip(rulings, assessments, strict=True):
-        before = _badges(ruling)
-        after = _badges(supposed.rule(cell, assessment, requests[cell.pk]))
+    requests = requests_of(cells)
+    assessed = cells.select_related("assessment", "station").order_by("pk")
+    pairs = [(cell, cell.assessment) for cell in assessed if cell.assessment]
+    for (cell, _stored), without, with_it in zip(
+        pairs, *(_on_the_line_of(rules, pairs) for rules in (stored, supposed)), strict=True
+    ):
+        before = _badges(stored.rule(cell, without, requests[cell.pk]))
+        after = _badges(supposed.rule(cell, with_it, requests[cell.pk]))
         if before != after:
             yield registry.Consequence(str(cell), cell.get_absolute_url(), before, after)
+
+
+def _on_the_line_of(rules: Rules, pairs: Sequence[tuple[Cell, Assessment]]) -> list[Assessment]:
+    """Where the inner line has moved, only the cells whose verdict hangs on it are predicted."""
+    assessments, undecided = [], []
+    for _cell, assessment in pairs:
+        if assessment.line_distance_km != rules.terms.line_distance_km:
+            assessment = copy(assessment)
+            assessment.line_distance_km = rules.terms.line_distance_km
+            assessment.line_dbuvm = -math.inf
+            if rules.judge(assessment).verdict is Verdict.FREE_2_2:
+                undecided.append(assessment)
+        assessments.append(assessment)
+    predicted = predict([a.record for a in undecided], rules) if undecided else []
+    for assessment, new in zip(undecided, predicted, strict=True):
+        assessment.line_dbuvm = new.line_dbuvm
+    return assessments
 
 
 def _badges(ruling: Ruling) -> list[Badge]:

@@ -59,6 +59,10 @@ def partition_faults(pci_sets: Sequence[PciSet]) -> list[str]:
         faults.append(_("No set holds PCI %(pcis)s.") % {"pcis": _runs(gap)})
     if overlap := [pci for pci in LTE_PCIS if owners[pci] > 1]:
         faults.append(_("More than one set holds PCI %(pcis)s.") % {"pcis": _runs(overlap)})
+    if {pci_set.party for pci_set in pci_sets} != set(Party):
+        faults.append(_("Each Party needs at least one set."))
+    if len({pci_set.name.casefold() for pci_set in pci_sets}) < len(pci_sets):
+        faults.append(_("Two sets have the same name."))
     return faults
 
 

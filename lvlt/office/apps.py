@@ -23,6 +23,7 @@ class OfficeConfig(AppConfig):
         from lvlt.office import admin, alerts, digest, roles, sweep, verification  # noqa: F401
         from lvlt.office.accounts import auditing, login, sessions  # noqa: F401
         from lvlt.office.inbox import mailbox, queues  # noqa: F401
+        from lvlt.office.versions import desk  # noqa: F401
 
         language.translate_with(gettext)
         post_migrate.connect(roles.create_groups, sender=self)

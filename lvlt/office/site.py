@@ -30,6 +30,7 @@ class Section(TextChoices):
     NOTICES = "notices", _("Notices")
     INTERFERENCE = "interference", _("Interference")
     REGISTER = "register", _("Register")
+    ARRANGEMENT = "arrangement", _("Arrangement")
     MAIL = "mail", _("Mail")
     AUDIT = "audit", _("Audit")
     SETTINGS = "settings", _("Settings")

@@ -1,6 +1,7 @@
 import django.core.validators
 import django.db.models.deletion
 import django.utils.timezone
+import django_fsm
 from django.conf import settings
 from django.db import migrations, models
 
@@ -115,33 +116,105 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("band_low_mhz", models.FloatField(verbose_name="band from (MHz)")),
-                ("band_high_mhz", models.FloatField(verbose_name="band to (MHz)")),
+                (
+                    "band_low_mhz",
+                    models.FloatField(
+                        validators=[
+                            django.core.validators.MinValueValidator(2000),
+                            django.core.validators.MaxValueValidator(3000),
+                        ],
+                        verbose_name="band from (MHz)",
+                    ),
+                ),
+                (
+                    "band_high_mhz",
+                    models.FloatField(
+                        validators=[
+                            django.core.validators.MinValueValidator(2000),
+                            django.core.validators.MaxValueValidator(3000),
+                        ],
+                        verbose_name="band to (MHz)",
+                    ),
+                ),
                 (
                     "border_dbuvm",
-                    models.FloatField(verbose_name="§2.1 level at the border (dBµV/m)"),
+                    models.FloatField(
+                        validators=[
+                            django.core.validators.MinValueValidator(0),
+                            django.core.validators.MaxValueValidator(120),
+                        ],
+                        verbose_name="§2.1 level at the border (dBµV/m)",
+                    ),
                 ),
                 (
                     "synchronised_border_dbuvm",
-                    models.FloatField(verbose_name="§2.2 level at the border (dBµV/m)"),
+                    models.FloatField(
+                        validators=[
+                            django.core.validators.MinValueValidator(0),
+                            django.core.validators.MaxValueValidator(120),
+                        ],
+                        verbose_name="§2.2 level at the border (dBµV/m)",
+                    ),
                 ),
                 (
                     "synchronised_line_dbuvm",
-                    models.FloatField(verbose_name="§2.2 level at the inner line (dBµV/m)"),
+                    models.FloatField(
+                        validators=[
+                            django.core.validators.MinValueValidator(0),
+                            django.core.validators.MaxValueValidator(120),
+                        ],
+                        verbose_name="§2.2 level at the inner line (dBµV/m)",
+                    ),
                 ),
                 (
                     "line_distance_km",
-                    models.FloatField(verbose_name="§2.2 distance of the inner line (km)"),
+                    models.FloatField(
+                        validators=[
+                            django.core.validators.MinValueValidator(0.5),
+                            django.core.validators.MaxValueValidator(50),
+                        ],
+                        verbose_name="§2.2 distance of the inner line (km)",
+                    ),
                 ),
-                ("pci_dbuvm", models.FloatField(verbose_name="§2.3 level for any PCI (dBµV/m)")),
+                (
+                    "pci_dbuvm",
+                    models.FloatField(
+                        validators=[
+                            django.core.validators.MinValueValidator(0),
+                            django.core.validators.MaxValueValidator(120),
+                        ],
+                        verbose_name="§2.3 level for any PCI (dBµV/m)",
+                    ),
+                ),
                 (
                     "synchronised_pci_dbuvm",
-                    models.FloatField(verbose_name="§2.4 level for any PCI (dBµV/m)"),
+                    models.FloatField(
+                        validators=[
+                            django.core.validators.MinValueValidator(0),
+                            django.core.validators.MaxValueValidator(120),
+                        ],
+                        verbose_name="§2.4 level for any PCI (dBµV/m)",
+                    ),
                 ),
-                ("reply_days", models.PositiveSmallIntegerField(verbose_name="§3.2 days to reply")),
+                (
+                    "reply_days",
+                    models.PositiveSmallIntegerField(
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(365),
+                        ],
+                        verbose_name="§3.2 days to reply",
+                    ),
+                ),
                 (
                     "reminder_days",
-                    models.PositiveSmallIntegerField(verbose_name="§3.2 days after the reminder"),
+                    models.PositiveSmallIntegerField(
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(365),
+                        ],
+                        verbose_name="§3.2 days after the reminder",
+                    ),
                 ),
                 ("pci_sets", models.JSONField(verbose_name="preferential PCI sets")),
                 ("number", models.PositiveSmallIntegerField(unique=True, verbose_name="number")),
@@ -174,6 +247,117 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+        ),
+        migrations.CreateModel(
+            name="Cancellation",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("search_text", models.TextField(default="", editable=False)),
+                (
+                    "reference",
+                    models.CharField(
+                        editable=False, max_length=30, unique=True, verbose_name="reference"
+                    ),
+                ),
+                (
+                    "direction",
+                    models.CharField(
+                        choices=[("outgoing", "Outgoing"), ("incoming", "Incoming")],
+                        default="outgoing",
+                        max_length=10,
+                        verbose_name="direction",
+                    ),
+                ),
+                (
+                    "their_reference",
+                    models.CharField(
+                        blank=True, db_index=True, max_length=100, verbose_name="their reference"
+                    ),
+                ),
+                (
+                    "opened_on",
+                    models.DateField(
+                        default=django.utils.timezone.localdate,
+                        editable=False,
+                        verbose_name="opened",
+                    ),
+                ),
+                ("reasons", models.TextField(blank=True, max_length=10000, verbose_name="reasons")),
+                (
+                    "told_on",
+                    models.DateField(blank=True, null=True, verbose_name="sent or received on"),
+                ),
+                (
+                    "answered_on",
+                    models.DateField(blank=True, null=True, verbose_name="answered on"),
+                ),
+                (
+                    "applies_on",
+                    models.DateField(blank=True, null=True, verbose_name="applies from"),
+                ),
+                (
+                    "state",
+                    django_fsm.FSMField(
+                        choices=[
+                            ("draft", "Draft"),
+                            ("released", "Released, not yet sent"),
+                            ("proposed", "Proposed"),
+                            ("consenting", "Consent released, not yet sent"),
+                            ("settled", "End is set"),
+                            ("in_force", "Arrangement ended"),
+                            ("declined", "Declined"),
+                            ("withdrawn", "Withdrawn"),
+                        ],
+                        default="draft",
+                        max_length=50,
+                        verbose_name="state",
+                    ),
+                ),
+                (
+                    "manner",
+                    models.CharField(
+                        choices=[
+                            ("mutual", "By mutual decision"),
+                            ("one_sided", "By one Party, on six months' notice"),
+                        ],
+                        default="mutual",
+                        max_length=20,
+                        verbose_name="manner",
+                    ),
+                ),
+                (
+                    "effective_on",
+                    models.DateField(verbose_name="first day without the Arrangement"),
+                ),
+                (
+                    "conditions",
+                    models.TextField(
+                        blank=True, max_length=10000, verbose_name="terms and conditions"
+                    ),
+                ),
+                (
+                    "owner",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="owner",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "cancellation of the Arrangement",
+                "verbose_name_plural": "cancellations",
+                "ordering": ["-pk"],
+                "abstract": False,
+            },
         ),
         migrations.CreateModel(
             name="Office",
@@ -313,5 +497,216 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+        ),
+        migrations.CreateModel(
+            name="Revision",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("search_text", models.TextField(default="", editable=False)),
+                (
+                    "reference",
+                    models.CharField(
+                        editable=False, max_length=30, unique=True, verbose_name="reference"
+                    ),
+                ),
+                (
+                    "direction",
+                    models.CharField(
+                        choices=[("outgoing", "Outgoing"), ("incoming", "Incoming")],
+                        default="outgoing",
+                        max_length=10,
+                        verbose_name="direction",
+                    ),
+                ),
+                (
+                    "their_reference",
+                    models.CharField(
+                        blank=True, db_index=True, max_length=100, verbose_name="their reference"
+                    ),
+                ),
+                (
+                    "opened_on",
+                    models.DateField(
+                        default=django.utils.timezone.localdate,
+                        editable=False,
+                        verbose_name="opened",
+                    ),
+                ),
+                (
+                    "band_low_mhz",
+                    models.FloatField(
+                        validators=[
+                            django.core.validators.MinValueValidator(2000),
+                            django.core.validators.MaxValueValidator(3000),
+                        ],
+                        verbose_name="band from (MHz)",
+                    ),
+                ),
+                (
+                    "band_high_mhz",
+                    models.FloatField(
+                        validators=[
+                            django.core.validators.MinValueValidator(2000),
+                            django.core.validators.MaxValueValidator(3000),
+                        ],
+                        verbose_name="band to (MHz)",
+                    ),
+                ),
+                (
+                    "border_dbuvm",
+                    models.FloatField(
+                        validators=[
+                            django.core.validators.MinValueValidator(0),
+                            django.core.validators.MaxValueValidator(120),
+                        ],
+                        verbose_name="§2.1 level at the border (dBµV/m)",
+                    ),
+                ),
+                (
+                    "synchronised_border_dbuvm",
+                    models.FloatField(
+                        validators=[
+                            django.core.validators.MinValueValidator(0),
+                            django.core.validators.MaxValueValidator(120),
+                        ],
+                        verbose_name="§2.2 level at the border (dBµV/m)",
+                    ),
+                ),
+                (
+                    "synchronised_line_dbuvm",
+                    models.FloatField(
+                        validators=[
+                            django.core.validators.MinValueValidator(0),
+                            django.core.validators.MaxValueValidator(120),
+                        ],
+                        verbose_name="§2.2 level at the inner line (dBµV/m)",
+                    ),
+                ),
+                (
+                    "line_distance_km",
+                    models.FloatField(
+                        validators=[
+                            django.core.validators.MinValueValidator(0.5),
+                            django.core.validators.MaxValueValidator(50),
+                        ],
+                        verbose_name="§2.2 distance of the inner line (km)",
+                    ),
+                ),
+                (
+                    "pci_dbuvm",
+                    models.FloatField(
+                        validators=[
+                            django.core.validators.MinValueValidator(0),
+                            django.core.validators.MaxValueValidator(120),
+                        ],
+                        verbose_name="§2.3 level for any PCI (dBµV/m)",
+                    ),
+                ),
+                (
+                    "synchronised_pci_dbuvm",
+                    models.FloatField(
+                        validators=[
+                            django.core.validators.MinValueValidator(0),
+                            django.core.validators.MaxValueValidator(120),
+                        ],
+                        verbose_name="§2.4 level for any PCI (dBµV/m)",
+                    ),
+                ),
+                (
+                    "reply_days",
+                    models.PositiveSmallIntegerField(
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(365),
+                        ],
+                        verbose_name="§3.2 days to reply",
+                    ),
+                ),
+                (
+                    "reminder_days",
+                    models.PositiveSmallIntegerField(
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(365),
+                        ],
+                        verbose_name="§3.2 days after the reminder",
+                    ),
+                ),
+                ("pci_sets", models.JSONField(verbose_name="preferential PCI sets")),
+                (
+                    "state",
+                    django_fsm.FSMField(
+                        choices=[
+                            ("draft", "Draft"),
+                            ("released", "Released, not yet sent"),
+                            ("proposed", "Proposed"),
+                            ("consenting", "Consent released, not yet sent"),
+                            ("settled", "Consented"),
+                            ("in_force", "In force"),
+                            ("declined", "Declined"),
+                            ("withdrawn", "Withdrawn"),
+                        ],
+                        default="draft",
+                        max_length=50,
+                        verbose_name="state",
+                    ),
+                ),
+                ("effective_on", models.DateField(verbose_name="to take effect on")),
+                ("reasons", models.TextField(blank=True, max_length=10000, verbose_name="reasons")),
+                (
+                    "told_on",
+                    models.DateField(blank=True, null=True, verbose_name="sent or received on"),
+                ),
+                (
+                    "answered_on",
+                    models.DateField(blank=True, null=True, verbose_name="answered on"),
+                ),
+                (
+                    "applies_on",
+                    models.DateField(blank=True, null=True, verbose_name="applies from"),
+                ),
+                (
+                    "owner",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="owner",
+                    ),
+                ),
+                (
+                    "base",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="office.version",
+                        verbose_name="written against",
+                    ),
+                ),
+                (
+                    "version",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="revision",
+                        to="office.version",
+                        verbose_name="version",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "revision",
+                "verbose_name_plural": "revisions",
+                "ordering": ["-pk"],
+                "abstract": False,
+            },
         ),
     ]

@@ -1,4 +1,5 @@
 from lvlt.office.models.desk import Alert, Comment, Profile, Pulse
+from lvlt.office.models.initiatives import Cancellation, Revision
 from lvlt.office.models.parties import Administration, Office, our_party
 from lvlt.office.models.records import Correspondence, Counter, Direction, Proof, Record
 from lvlt.office.models.versions import Version
@@ -6,6 +7,7 @@ from lvlt.office.models.versions import Version
 __all__ = [
     "Administration",
     "Alert",
+    "Cancellation",
     "Comment",
     "Correspondence",
     "Counter",
@@ -15,6 +17,7 @@ __all__ = [
     "Proof",
     "Pulse",
     "Record",
+    "Revision",
     "Version",
     "our_party",
 ]

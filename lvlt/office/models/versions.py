@@ -1,7 +1,9 @@
 from datetime import date
 from functools import cached_property
 
+from django.core.validators import BaseValidator, MaxValueValidator, MinValueValidator
 from django.db import models
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -11,19 +13,39 @@ from lvlt.arrangement.parties import Party
 from lvlt.arrangement.terms import PciSet, Terms
 from lvlt.audit.freezing import frozen
 from lvlt.audit.tracking import Audited
+from lvlt.office.models.parties import Office
+
+
+def _within(lowest: float, highest: float) -> list[BaseValidator]:
+    return [MinValueValidator(lowest), MaxValueValidator(highest)]
+
+
+FREQUENCY = _within(2000, 3000)
+LEVEL = _within(0, 120)
+DAYS = _within(1, 365)
 
 
 class TermsFields(models.Model):
-    band_low_mhz = models.FloatField(_("band from (MHz)"))
-    band_high_mhz = models.FloatField(_("band to (MHz)"))
-    border_dbuvm = models.FloatField(_("§2.1 level at the border (dBµV/m)"))
-    synchronised_border_dbuvm = models.FloatField(_("§2.2 level at the border (dBµV/m)"))
-    synchronised_line_dbuvm = models.FloatField(_("§2.2 level at the inner line (dBµV/m)"))
-    line_distance_km = models.FloatField(_("§2.2 distance of the inner line (km)"))
-    pci_dbuvm = models.FloatField(_("§2.3 level for any PCI (dBµV/m)"))
-    synchronised_pci_dbuvm = models.FloatField(_("§2.4 level for any PCI (dBµV/m)"))
-    reply_days = models.PositiveSmallIntegerField(_("§3.2 days to reply"))
-    reminder_days = models.PositiveSmallIntegerField(_("§3.2 days after the reminder"))
+    band_low_mhz = models.FloatField(_("band from (MHz)"), validators=FREQUENCY)
+    band_high_mhz = models.FloatField(_("band to (MHz)"), validators=FREQUENCY)
+    border_dbuvm = models.FloatField(_("§2.1 level at the border (dBµV/m)"), validators=LEVEL)
+    synchronised_border_dbuvm = models.FloatField(
+        _("§2.2 level at the border (dBµV/m)"), validators=LEVEL
+    )
+    synchronised_line_dbuvm = models.FloatField(
+        _("§2.2 level at the inner line (dBµV/m)"), validators=LEVEL
+    )
+    line_distance_km = models.FloatField(
+        _("§2.2 distance of the inner line (km)"), validators=_within(0.5, 50)
+    )
+    pci_dbuvm = models.FloatField(_("§2.3 level for any PCI (dBµV/m)"), validators=LEVEL)
+    synchronised_pci_dbuvm = models.FloatField(
+        _("§2.4 level for any PCI (dBµV/m)"), validators=LEVEL
+    )
+    reply_days = models.PositiveSmallIntegerField(_("§3.2 days to reply"), validators=DAYS)
+    reminder_days = models.PositiveSmallIntegerField(
+        _("§3.2 days after the reminder"), validators=DAYS
+    )
     pci_sets = models.JSONField(_("preferential PCI sets"))  # [name, first, last, Party] each
 
     class Meta:
@@ -48,6 +70,9 @@ class TermsFields(models.Model):
         )
 
 
+TERM_FIELDS = [field.name for field in TermsFields._meta.fields]
+
+
 @frozen()
 class Version(TermsFields, Audited):
     """Terms to which both Parties have consented (§4.1, §5.1)."""
@@ -63,8 +88,21 @@ class Version(TermsFields, Audited):
     def __str__(self) -> str:
         return gettext("Version %(number)s") % {"number": self.number}
 
+    def get_absolute_url(self) -> str:
+        return reverse("admin:office_version_page", args=[self.pk])
+
+    @property
+    def predecessor(self) -> "Version | None":
+        earlier = Version.objects.filter(effective_on__lte=self.effective_on).exclude(
+            effective_on=self.effective_on, number__gte=self.number
+        )
+        return earlier.order_by("effective_on", "number").last()
+
     @classmethod
     def on(cls, day: date | None = None) -> "Version":
-        """The terms of that day, or of today. Before the first version, the first."""
-        begun = cls.objects.filter(effective_on__lte=day or timezone.localdate())
+        """The terms of that day, or of today. Before the first version, the first; after the end,
+        the last that came into force.
+        """
+        ended = models.Exists(Office.objects.filter(ends_on__lte=models.OuterRef("effective_on")))
+        begun = cls.objects.filter(~ended, effective_on__lte=day or timezone.localdate())
         return begun.order_by("effective_on", "number").last() or cls.objects.earliest("number")

@@ -1,0 +1,1 @@
+"""The life of the Arrangement: revisions and cancellation (§4)."""

@@ -1,0 +1,72 @@
+"""What revisions and cancellations put on Home, in the calendar and beside a message."""
+
+import re
+from collections.abc import Iterator
+from datetime import date
+
+from django.contrib.auth.models import User
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from lvlt.mail.models import IncomingMessage
+from lvlt.office import registry
+from lvlt.office.models import Cancellation, Direction, Office, Revision
+from lvlt.office.models.initiatives import BINDING, State
+from lvlt.office.versions.payloads import KINDS
+
+_SOUNDS_LIKE = {
+    Revision: re.compile(r"§\s*4\.1\b|\b(revis|amend).*\barrangement", re.IGNORECASE),
+    Cancellation: re.compile(
+        r"§\s*4\.2\b|\b(cancel|terminat)\w* (of )?(the )?arrangement", re.IGNORECASE
+    ),
+}
+
+
+@registry.queues.register
+def waiting_initiatives(user: User) -> Iterator[registry.Queue]:
+    queues = [
+        (_("Waiting for release"), 20, State.DRAFT, Direction.OUTGOING),
+        (_("Their letters under §4 to record"), 46, State.DRAFT, Direction.INCOMING),
+        (_("Their proposals to answer (§4)"), 47, State.PROPOSED, Direction.INCOMING),
+    ]
+    for model in (Revision, Cancellation):
+        waiting = list(model.objects.filter(state__in=[State.DRAFT, State.PROPOSED]).order_by("pk"))
+        url = reverse(f"admin:office_{model._meta.model_name}_changelist")
+        for title, rank, state, direction in queues:
+            rows = [
+                registry.Row(str(initiative), initiative.get_absolute_url(), initiative.headline)
+                for initiative in waiting
+                if (initiative.state, initiative.direction) == (state, direction)
+            ]
+            query = f"?state__exact={state}&direction__exact={direction}"
+            yield registry.Queue(title, rank, rows[: registry.QUEUE_ROWS], len(rows), url + query)
+
+
+@registry.deadlines.register
+def days_of_effect(first_day: date, last_day: date) -> Iterator[registry.Deadline]:
+    titles = {
+        Revision: _("%(record)s: the revised terms take effect"),
+        Cancellation: _("%(record)s: first day without the Arrangement"),
+    }
+    for model, title in titles.items():
+        due = model.objects.filter(state__in=BINDING, applies_on__range=(first_day, last_day))
+        for initiative in due:
+            day, ends_on = initiative.first_day, Office.current().ends_on or date.max
+            if day < ends_on or (day == ends_on and model is Cancellation):
+                url, key = initiative.get_absolute_url(), f"effect-{initiative.reference}"
+                yield registry.Deadline(day, title % {"record": initiative}, url, key)
+
+
+@registry.intakes.register
+def initiative_from(mail: IncomingMessage) -> Iterator[registry.Intake]:
+    labels = {
+        Revision: _("Record their proposal of a revision"),
+        Cancellation: _("Record their cancellation of the Arrangement"),
+    }
+    for model, label in labels.items():
+        if mail.payload:
+            likely = bool(mail.data_of(KINDS[model]))
+        else:
+            likely = not mail.about and bool(_SOUNDS_LIKE[model].search(mail.subject[:300]))
+        url = reverse(f"admin:office_{model._meta.model_name}_add")
+        yield registry.Intake(label, f"{url}?mail={mail.pk}", likely)

@@ -1,0 +1,134 @@
+"""What a revision and the end of the Arrangement do to cells and cases."""
+
+from datetime import date
+
+import pytest
+
+from coordination.models import Case, Cell
+from coordination.register import consequences
+from lvlt.audit.models import Entry
+from lvlt.office.refusals import Refused
+from lvlt.office.sweep import sweep
+from lvlt.radio.prediction import Predictor
+from notifications.models import Notice
+from tests.fixtures.cases import draft_case, fresh, received_case, reply, sent_case
+from tests.fixtures.cells import register_cell
+from tests.fixtures.notices import notify
+from tests.fixtures.office import client_of
+from tests.fixtures.versions import agreed, draft_cancellation, draft_revision
+
+
+@pytest.fixture(autouse=True)
+def first_of_may(go_to, office):
+    go_to("2026-05-01")
+
+
+def preview(user, record):
+    page = client_of(user).get(f"{record.get_absolute_url()}consequences/")
+    return {
+        row.label: [str(badge.label) for badge in row.after]
+        for preview in page.context["previews"]
+        for row in preview.rows
+    }
+
+
+def synchronised_cell(**changes):
+    for party in ("LVA", "LTU"):
+        notify(party, "synchronised", (2300, 2390))
+    return register_cell(synchronised=True, **changes)
+
+
+@pytest.mark.parametrize(
+    ("changes", "shown", "stored"),
+    [
+        ({"border_dbuvm": 90}, ["Free under §2.1", "PCI allowed"], ("free", "ok")),
+        ({"band_low_mhz": 2315}, ["Outside the band", "PCI allowed"], ("outside_band", "ok")),
+        (
+            {"pci_sets": [["A", 0, 251, "LTU"], ["B", 252, 503, "LVA"]]},
+            ["Needs coordination", "PCI warning"],
+            ("coordinate", "warning"),
+        ),
+    ],
+)
+def test_what_the_proposal_shows_is_what_happens_on_the_day(
+    approver, go_to, monkeypatch, changes, shown, stored
+):
+    cell = register_cell()
+    register_cell(cell="faint", erp_dbw=-30.0, frequency_mhz=2360.0)
+    monkeypatch.delattr(Predictor, "predict")
+    revision = draft_revision("2026-06-01", **changes)
+    assert preview(approver, revision) == {str(cell): shown}
+    agreed(revision, approver)
+    sweep()
+    assert not Cell.objects.changed().exists()
+
+    go_to("2026-06-05")
+    assert sweep() == []
+    assert [(c, (c.standing, c.pci_standing)) for c in Cell.objects.changed()] == [(cell, stored)]
+    assert (cell.assessment.version.number, fresh(cell).assessment.version.number) == (1, 2)
+    told = Entry.objects.get(kind="alert.standing_changed")
+    assert (told.about_label, told.effective_on) == (revision.reference, date(2026, 6, 1))
+
+
+def test_a_moved_line_is_predicted_again(approver, go_to, monkeypatch):
+    cell = synchronised_cell()
+    faint = register_cell(cell="faint", erp_dbw=-30.0)
+    assert cell.verdict == "free_2_2"
+    revision = draft_revision("2026-06-01", line_distance_km=1)
+
+    predicted, predict = [], consequences.predict
+    monkeypatch.setattr(
+        consequences,
+        "predict",
+        lambda records, rules: predicted.extend(records) or predict(records, rules),
+    )
+    assert preview(approver, revision) == {str(cell): ["Needs coordination", "PCI allowed"]}
+    assert [record.cell for record in predicted] == ["1"]
+
+    agreed(revision, approver)
+    go_to("2026-06-01")
+    assert sweep() == []
+    assert [(c, c.was_standing, c.standing) for c in Cell.objects.changed()] == [
+        (cell, "free", "coordinate")
+    ]
+    assert fresh(cell).assessment.line_dbuvm > cell.assessment.line_dbuvm
+    assert (fresh(faint).standing, fresh(faint).assessment.line_distance_km) == ("free", 1)
+
+
+def test_a_preview_looks_past_a_line_that_is_yet_to_move(approver):
+    cell = register_cell()
+    agreed(draft_revision("2026-06-01", line_distance_km=1), approver)
+    later = draft_revision("2026-07-01", line_distance_km=1, border_dbuvm=90)
+    assert list(preview(approver, later)) == [str(cell)]
+
+
+def test_open_cases_keep_the_clock_of_their_version(approver, go_to):
+    old = sent_case(approver)
+    agreed(draft_revision("2026-05-02", reply_days=10, reminder_days=5), approver)
+    go_to("2026-05-02")
+    new = sent_case(approver, register_cell(cell="2"))
+    assert (fresh(old).last_day, new.last_day) == (date(2026, 7, 5), date(2026, 5, 17))
+
+    go_to("2026-05-18")
+    assert sweep() == []
+    assert [case.items.get().outcome for case in (old, new)] == ["pending", "deemed"]
+
+
+def test_after_the_end_nothing_new_is_opened_and_all_stays_readable(approver, go_to):
+    running, notice = sent_case(approver), notify("LTU", "lte", (2300, 2340))
+    spare = register_cell(cell="2")
+    end = agreed(draft_cancellation("2026-06-01", "mutual"), approver)
+    go_to("2026-06-01")
+    assert sweep() == []
+
+    for opening in (lambda: draft_case(spare), received_case):
+        with pytest.raises(Refused, match="ended on"):
+            opening()
+    client = client_of(approver)
+    for model in ("notifications/notice", "office/revision", "office/cancellation"):
+        assert "nothing new can be opened" in client.get(f"/admin/{model}/add/", follow=True).text
+    assert (Case.objects.count(), Notice.objects.count()) == (1, 1)
+
+    for record in (running, notice, spare, end, running.version):
+        assert client.get(record.get_absolute_url()).status_code == 200
+    assert reply(running, approver, "agreed").items.get().outcome == "agreed"
