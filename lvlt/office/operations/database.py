@@ -3,7 +3,7 @@
 import fcntl
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 from django.core.management import CommandError, call_command, get_commands
@@ -14,16 +14,16 @@ from lvlt.environment import COMMAND
 from lvlt.office.models import Office
 
 NEED_NO_DATABASE = {"assess", "collectstatic", "findstatic"}
-BUILD_THE_DATABASE = {"demo", "migrate", "restore", "serve"}
+NEED_NO_MIGRATIONS = {"backup", "demo", "migrate", "restore", "serve"}
 SET_UP_LOCK = int.from_bytes(b"lvlt")
 
 
 @contextmanager
 def checked_for(command: str) -> Iterator[None]:
     """Django's tools for developers, such as `check` and `dbshell`, are left alone."""
-    if command in BUILD_THE_DATABASE:
+    if command in NEED_NO_MIGRATIONS:
         connect()
-        refuse_other_party()
+        Office.check_party(stored_party())
     elif command not in NEED_NO_DATABASE and get_commands()[command] != "django.core":
         connect()
         require_migrated()
@@ -51,15 +51,11 @@ def connect() -> None:
         raise CommandError(f"The database {location()} cannot be opened: {error}") from error
 
 
-def has_party() -> bool:
-    tables = connection.introspection.table_names()
-    return Office._meta.db_table in tables and Office.objects.exists()
-
-
-def refuse_other_party() -> None:
+def stored_party() -> str | None:
     """Reads one column only, since the tables may be those of an earlier release."""
-    stored = Office.objects.values_list("party", flat=True).first() if has_party() else None
-    Office.check_party(stored)
+    if Office._meta.db_table not in connection.introspection.table_names():
+        return None
+    return Office.objects.values_list("party", flat=True).first()
 
 
 def refuse_later_release(executor: MigrationExecutor) -> None:
@@ -95,12 +91,9 @@ def setting_up() -> Iterator[None]:
         finally:
             os.close(folder)
     else:
-        holder = connection.copy()
-        try:
+        with closing(connection.copy()) as holder:
             holder.cursor().execute("SELECT pg_advisory_lock(%s)", [SET_UP_LOCK])
             yield
-        finally:
-            holder.close()
 
 
 def migrate() -> None:

@@ -47,7 +47,7 @@ class Command(BaseCommand):
             raise CommandError(f"Start the demo with `{environment.COMMAND} serve --demo`.")
         require_pango()
         listener = None if only == "worker" else processes.listen(options["host"], options["port"])
-        if not settings.LVLT_PARTY and not database.has_party():
+        if not settings.LVLT_PARTY and not database.stored_party():
             settings.LVLT_PARTY = ask_for_party()
         database.migrate()
         login = self.fill_demo() if options["demo"] else ""

@@ -1,0 +1,159 @@
+import json
+import shutil
+import stat
+import zipfile
+
+import pytest
+
+from tests.fixtures.installation import Installation, wait_until
+
+# Read by the ORM, and so independent of how a backup writes values.
+EVERYTHING = """
+    import hashlib, json
+    from django.apps import apps
+
+    def exact(value):
+        return bytes(value).hex() if isinstance(value, bytes | memoryview) else repr(value)
+
+    result = {}
+    for model in apps.get_models(include_auto_created=True):
+        if model._meta.app_label not in ("axes", "django_q", "sessions"):
+            rows = list(model._base_manager.order_by("pk").values())
+            text = json.dumps(rows, sort_keys=True, default=exact)
+            result[model._meta.label] = len(rows), hashlib.sha256(text.encode()).hexdigest()
+"""
+IS_FROZEN = """
+    from django.db import IntegrityError
+    try:
+        Entry.objects.update(actor="someone else")
+    except IntegrityError:
+        result = True
+"""
+NEXT_ID = "result = Pulse.objects.create(name='probe', at='2026-01-01T00:00Z').pk"
+
+
+@pytest.fixture(scope="module")
+def source(tmp_path_factory):
+    """The demo, in which the newest row of one table has been deleted."""
+    office = Installation(tmp_path_factory.mktemp("source"))
+    office.run("demo")
+    office.deleted_id = office.python(f"{NEXT_ID}; Pulse.objects.filter(pk=result).delete()")
+    office.backup = office.folder / "office.zip"
+    office.run("backup", office.backup)
+    return office
+
+
+def rewritten(backup, folder, name, change):
+    with zipfile.ZipFile(backup) as old, zipfile.ZipFile(folder / "changed.zip", "w") as new:
+        for member in old.namelist():
+            new.writestr(member, change(old.read(member)) if member == name else old.read(member))
+    return folder / "changed.zip"
+
+
+def with_manifest(backup, folder, **changes):
+    return rewritten(
+        backup, folder, "manifest.json", lambda text: json.dumps(json.loads(text) | changes)
+    )
+
+
+def test_everything_survives_the_way_to_postgresql_and_back(source, install, postgres):
+    assert stat.S_IMODE(source.backup.stat().st_mode) == 0o600
+    original, backup = source.python(EVERYTHING), source.backup
+    assert original["mail.Document"][0] > 0
+    on_postgresql = install(LVLT_PARTY="", DATABASE_URL=postgres.new_database())
+    on_postgresql.run("migrate")
+    for office in (on_postgresql, install(LVLT_PARTY="")):
+        office.run("restore", backup)
+        assert office.python(EVERYTHING) == original
+        office.run("backup", backup := office.folder / "again.zip")
+        office.run("verify_audit")
+        assert office.python(IS_FROZEN)
+        assert office.python(NEXT_ID) > source.deleted_id
+
+
+def test_restore_overwrites_nothing(source):
+    before = source.python(EVERYTHING)
+    assert "is not empty" in source.refusal("restore", source.backup)
+    assert source.python(EVERYTHING) == before
+
+
+def test_a_file_that_cannot_be_trusted_is_refused_untouched(source, install, tmp_path):
+    office, whole = install(), source.backup.read_bytes()
+    (tmp_path / "cut.zip").write_bytes(whole[:-500])
+    assert "is damaged" in office.refusal("restore", tmp_path / "cut.zip")
+    assert "cannot be read" in office.refusal("restore", tmp_path / "absent.zip")
+    users = "tables/auth_user.jsonl"
+    altered = rewritten(source.backup, tmp_path, users, lambda rows: rows.replace(b"Demo", b"Real"))
+    assert "checksum of auth_user is wrong" in office.refusal("restore", altered)
+    for changes, reason in [
+        ({"format": 2}, "later release"),
+        ({"migrations": ["office.0099_later"]}, "later release of lvlt (office.0099_later)"),
+        ({"party": "LTU"}, "belongs to LTU, but LVLT_PARTY is LVA"),
+    ]:
+        assert reason in office.refusal(
+            "restore", with_manifest(source.backup, tmp_path, **changes)
+        )
+    assert "nothing to back up" in office.refusal("backup", tmp_path / "none.zip")
+
+
+def test_a_row_that_postgresql_refuses_leaves_nothing_half_restored(source, install, postgres):
+    lax, strict = install(), install(DATABASE_URL=postgres.new_database())
+    shutil.copytree(source.data_dir, lax.data_dir)
+    lax.python("User.objects.update(first_name='x' * 151)")  # SQLite takes any length
+    lax.run("backup", backup := lax.folder / "lax.zip")
+    assert "Nothing was restored. The database refused auth_user" in strict.refusal(
+        "restore", backup
+    )
+    strict.run("restore", source.backup)  # which it would refuse had anything stayed
+
+
+def test_only_a_backup_is_replaced(source):
+    assert "is not a backup" in source.refusal("backup", source.data_dir / "secret_key")
+    assert "cannot be written" in source.refusal("backup", source.folder / "absent/office.zip")
+    source.run("backup", source.backup)
+
+
+def test_a_backup_from_before_a_migration_is_migrated_forward(install):
+    old, new = install(), install()
+    old.run("migrate")
+    old.python("Office.current(); User.objects.create_user('veteran')")
+    for app, step in [("otp_totp", "0001"), ("otp_static", "zero")]:
+        old.run("migrate", app, step)
+    old.run("backup", backup := old.folder / "old.zip")
+    assert "tables/otp_static_statictoken.jsonl" not in zipfile.ZipFile(backup).namelist()
+    new.run("restore", backup)
+    counts = "result = [m.objects.count() for m in (User, TOTPDevice, StaticToken, Schedule)]"
+    assert new.python(counts) == [1, 0, 0, 1]
+
+
+WRITE_ON = """
+import itertools, pathlib, time
+from lvlt.audit import trail
+for number in itertools.count():
+    with trail.writing():
+        User.objects.create_user(f"user{number}")
+    pathlib.Path("writing").touch()
+    time.sleep(0.005)
+"""
+
+
+@pytest.mark.parametrize("kind", ["sqlite", "postgresql"])
+def test_a_backup_amid_writes_is_one_moment(install, request, kind):
+    url = request.getfixturevalue("postgres").new_database() if kind == "postgresql" else ""
+    office = install(DATABASE_URL=url)
+    office.run("migrate")
+    office.run("sweep")
+    with office.start("shell", "-c", WRITE_ON) as writer:
+        try:
+            wait_until((office.folder / "writing").exists, "the first write")
+            office.run("backup", backup := office.folder / "busy.zip")
+            assert writer.poll() is None
+        finally:
+            writer.kill()
+    with zipfile.ZipFile(backup) as file:
+        entries, [head], users = (
+            [json.loads(line) for line in file.open(f"tables/{name}.jsonl")]
+            for name in ("audit_entry", "audit_head", "auth_user")
+        )
+    assert (head["number"], head["hash"]) == (len(entries), entries[-1]["hash"])
+    assert len(users) == sum(entry["about"].startswith("auth.user:") for entry in entries) > 0
