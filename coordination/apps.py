@@ -8,5 +8,5 @@ class CoordinationConfig(AppConfig):
 
     def ready(self) -> None:
         from coordination import admin  # noqa: F401
-        from coordination.cases import following, overview  # noqa: F401
+        from coordination.cases import following, from_mail, overview  # noqa: F401
         from coordination.register import first_step, missing_notices  # noqa: F401

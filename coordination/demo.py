@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from coordination.cases import incoming, outgoing
 from coordination.cases.clock import Answer
+from coordination.cases.from_mail import files_of
 from coordination.cases.proposals import propose
 from coordination.cases.reading import read_request
 from coordination.demo_network import network
@@ -21,6 +22,8 @@ from lvlt.formats.msi import AntennaFile, write_msi
 from lvlt.formats.records import CellRecord
 from lvlt.formats.t12 import write_t12
 from lvlt.mail.documents import File
+from lvlt.mail.models import IncomingMessage
+from lvlt.mail.payloads import payload_file
 from lvlt.office.models import our_party
 from lvlt.office.stories import Cast, story
 from lvlt.radio.antenna import built_in_pattern
@@ -57,11 +60,41 @@ def _reply(cast: Cast, case: Case, *answers: Answer) -> Case:
     )
 
 
-def _received(place: int) -> Case:
-    them, today = our_party().other, timezone.localdate()
-    file = File("request.t12.txt", write_t12(network(them)[place][:2], them, today))
-    request = incoming.Request(read_request([file]), [file])
-    return incoming.receive_request(request, today, f"{them}-EXAMPLE-{place + 1:02d}")
+def _request_arrives(cast: Cast, place: int, sender: str = "") -> IncomingMessage:
+    them = our_party().other
+    records = network(them)[place][:2]
+    return cast.mail_arrives(
+        f"Request for coordination {_their_reference(place)}: {records[0].station}",
+        "Dear colleagues,\n\nPlease coordinate the two cells in the attached T12 file under §3.1.",
+        File("request.t12.txt", write_t12(records, them, timezone.localdate())),
+        sender=sender,
+    )
+
+
+def _their_reference(place: int) -> str:
+    return f"{our_party().other}-C-{timezone.localdate().year}-{place + 1:04d}"
+
+
+def _received(cast: Cast, place: int) -> Case:
+    mail = _request_arrives(cast, place)
+    files = files_of(mail)
+    request = incoming.Request(read_request(files), files)
+    return incoming.receive_request(request, mail.received_on, _their_reference(place), mail)
+
+
+def _reply_arrives(cast: Cast, case: Case) -> None:
+    """As another installation writes it, so that the form is filled in."""
+    agreed, limited = ({"notice_reference": i.notice_reference} for i in case.current_items())
+    answers = [
+        agreed | {"outcome": Outcome.AGREED},
+        limited | {"outcome": Outcome.CONDITIONS, "max_erp_dbw": 20},
+    ]
+    data = {"round": case.round, "answers": answers}
+    cast.mail_arrives(
+        f"Reply to a request for coordination (your {case.reference})",
+        "Dear colleagues,\n\nWe agree to the first cell, and to the second at up to 20 dBW e.r.p.",
+        payload_file("case.reply", data, _their_reference(20), case.reference),
+    )
 
 
 def _draft_answer(cast: Cast, case: Case, answer: Answer | None = None) -> Case:
@@ -97,7 +130,12 @@ def our_answered_requests(cast: Cast) -> Iterator[int]:
     yield 20
     _upload(cast, "lower power.csv", [held_to(cell, 22) for cell in _ours(3)])
     cells = list(Cell.objects.filter(items__case=case))
-    _sent(cast, outgoing.resubmit(case, cast.officer, cells=cells, note="The power is now lower."))
+    case = outgoing.resubmit(case, cast.officer, cells=cells, note="The power is now lower.")
+    case = _sent(cast, case)
+    yield 19
+    cast.mail_arrives(f"Automatic reply: [{case.reference}]", "I am out of the office this week.")
+    yield 0
+    _reply_arrives(cast, case)
 
 
 @story
@@ -125,21 +163,35 @@ def our_unanswered_requests(cast: Cast) -> Iterator[int]:
 @story
 def their_requests(cast: Cast) -> Iterator[int]:
     yield 180
-    agreed, conditional = _received(0), _received(1)
-    _received(2)  # nobody answers this one
+    agreed, conditional = _received(cast, 0), _received(cast, 1)
+    _received(cast, 2)  # nobody answers this one
     yield 160
     for case in (_draft_answer(cast, agreed, AGREED), _draft_answer(cast, conditional)):
         incoming.release_answer(case, cast.approver)
     cast.post_letters()
     yield 61
-    urgent = incoming.acknowledge(_received(3), cast.approver)
+    urgent = incoming.acknowledge(_received(cast, 3), cast.approver)
     cast.post_letters()
     yield 20
-    drafted, released = _received(4), _received(6)
+    drafted, released = _received(cast, 4), _received(cast, 6)
     yield 7
     incoming.record_reminder(urgent, cast.officer, received_on=timezone.localdate())
     _draft_answer(cast, drafted)
     yield 0
-    _received(5)
+    _received(cast, 5)
     yield 0
     incoming.release_answer(_draft_answer(cast, released), cast.approver)
+
+
+@story
+def mail_that_waits(cast: Cast) -> Iterator[int]:
+    yield 3
+    _request_arrives(cast, 8, sender="planning@operator.example.com")
+    yield 2
+    cast.mail_arrives(
+        "Invitation to a spectrum conference",
+        "Early registration is open until the end of the month.",
+        sender="events@example.net",
+    )
+    yield 0
+    _request_arrives(cast, 7)

@@ -6,8 +6,8 @@ settings.load_profile("lvlt")
 pytest_plugins = [
     "tests.fixtures.office",
     "tests.fixtures.smtp",
+    "tests.fixtures.installation",
     "tests.fixtures.imap",
     "tests.fixtures.browser",
     "tests.fixtures.postgres",
-    "tests.fixtures.installation",
 ]

@@ -1,13 +1,15 @@
 """Replies and answers, cell by cell."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from coordination.admin.case_forms import their_reference_field, their_reference_in
+from coordination.admin.case_forms import their_reference_field
 from coordination.cases.clock import Answer
+from coordination.cases.from_mail import their_reference_in
 from coordination.cases.proposals import propose
 from coordination.models import Item, Outcome
 from coordination.models.states import REPLIES
@@ -15,6 +17,7 @@ from coordination.register.power import total_erp_dbw
 from coordination.register.rules import Rules
 from lvlt.office.admin.forms import ReceivedForm, StepForm, long_text
 from lvlt.office.fields import NumberField
+from lvlt.office.presenting import Note, Tone
 
 ERP_RANGE_DBW = (-60, 70)
 
@@ -97,8 +100,21 @@ class ReplyForm(CellByCellForm, ReceivedForm):
 
     their_reference = their_reference_field()
 
-    def suggested(self) -> list[Answer]:
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
         self.initial["their_reference"] = their_reference_in(self.mail, self.record)
+        self.keep_the_day_of_the_mail()
+
+    def mail_notes(self) -> Iterator[Note]:
+        theirs = self.mail.data_of("case.reply").get("round") if self.mail else None
+        if isinstance(theirs, int) and theirs != self.record.round:
+            text = gettext(
+                "They answer round %(theirs)s by their count, and we are in round %(ours)s. "
+                "Make sure that they mean the cells as we last sent them."
+            )
+            yield Note(text % {"theirs": theirs, "ours": self.record.round}, Tone.BAD)
+
+    def suggested(self) -> list[Answer]:
         given = self.mail.data_of("case.reply").get("answers") if self.mail else None
         rows = [row for row in given if isinstance(row, dict)] if isinstance(given, list) else []
         by_cell = {f"{row.get('station')} / {row.get('cell')}": row for row in rows}

@@ -1,38 +1,32 @@
 """What the steps of a case ask for."""
 
+from collections.abc import Iterator
 from datetime import date
 from typing import Any
 
 from django import forms
 from django.db.models import Q
+from django.utils.text import Truncator
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from coordination.cases import incoming
+from coordination.cases.from_mail import files_of, their_reference_in
 from coordination.cases.outgoing import MOST_CELLS, in_a_draft, needing_a_request
 from coordination.cases.reading import read_request, request_files
 from coordination.models import Case, Cell, Outcome
 from coordination.models.states import State
-from lvlt.mail.documents import File
-from lvlt.mail.models import IncomingMessage
 from lvlt.office.admin.forms import ReasonForm, ReceivedForm, StepForm, long_text
 from lvlt.office.admin.tasks import TaskForm
 from lvlt.office.fields import PastDayField, UploadField
+from lvlt.office.presenting import Note, Tone
 
 OTHER_CELLS_OFFERED = 50
+FAULTS_SHOWN = 20
 
 
 def their_reference_field() -> forms.CharField:
     return forms.CharField(label=_("Their reference"), max_length=100, required=False)
-
-
-def their_reference_in(mail: IncomingMessage | None, case: Case | None) -> str:
-    given = mail.payload.get("reference") if mail else None
-    return given[:100] if isinstance(given, str) else case.their_reference if case else ""
-
-
-def files_of(mail: IncomingMessage) -> list[File]:
-    return [File(d.name, d.read()) for d in mail.attachments.defer(None)]
 
 
 class DraftForm(StepForm):
@@ -112,32 +106,44 @@ class RequestForm(ReceivedForm):
         super().__init__(*args, **kwargs)
         self.initial["their_reference"] = their_reference_in(self.mail, self.record)
         self.attached = files_of(self.mail) if self.mail else []
-        if self.mail:
-            self.fields["received_on"].disabled = True
-            self.fields["received_on"].help_text = _(
-                "When our mail server got it. You can correct it afterwards, with a reason."
-            )
-        if names := ", ".join(file.name for file in request_files(self.attached)):
+        self.offered = request_files(self.attached)
+        self.keep_the_day_of_the_mail()
+        if names := ", ".join(file.name for file in self.offered):
             self.fields["file"].help_text = _("Empty: the cells are read from %(names)s.") % {
                 "names": names
             }
+
+    def mail_notes(self) -> Iterator[Note]:
+        """What confirming would take from the message."""
+        if self.is_bound or not self.offered:
+            return
+        found = read_request(self.offered)
+        yield from (Note(str(fault), Tone.BAD) for fault in found.faults[:FAULTS_SHOWN])
+        if found.cells and not found.faults:
+            names = ", ".join(f"{cell.station} / {cell.cell}" for cell in found.cells)
+            words = {"count": len(found.cells), "cells": Truncator(names).chars(400)}
+            yield Note(gettext("Cells in the request (%(count)s): %(cells)s") % words, Tone.QUIET)
+        if references := ", ".join(notice.target_reference for notice in found.withdrawals):
+            text = gettext("Their cells with these references leave the register: %(references)s")
+            yield Note(text % {"references": Truncator(references).chars(400)})
 
     def clean(self) -> None:
         if self.errors:
             return
         data = self.cleaned_data
         file, letter = data.pop("file"), data.pop("attachment", None)
-        uploaded = [upload for upload in (file, letter) if upload]
+        sources = [file] if file else self.offered
+        kept = [*self.offered, *filter(None, [file, letter])]
         if data.pop("without_cells", False):
-            data["request"] = incoming.Request(None, uploaded)
+            data["request"] = incoming.Request(None, kept)
             return
-        cell_list = read_request([file] if file else request_files(self.attached), self.attached)
-        for fault in cell_list.faults[:20]:
+        cell_list = read_request(sources, self.attached)
+        for fault in cell_list.faults[:FAULTS_SHOWN]:
             self.add_error("file", str(fault))
         if not (cell_list.faults or cell_list.cells or cell_list.withdrawals):
             self.add_error("file", gettext("Choose the file that has the cells of the request."))
         if not self.errors:
-            data["request"] = incoming.Request(cell_list, uploaded)
+            data["request"] = incoming.Request(cell_list, kept)
 
 
 class CellsForm(RequestForm):

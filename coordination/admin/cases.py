@@ -7,9 +7,8 @@ from django.urls import URLPattern, reverse
 from django.utils.translation import gettext_lazy as _
 
 from coordination.admin import answer_forms, case_forms, case_page
-from coordination.cases import incoming, outgoing
+from coordination.cases import from_mail, incoming, outgoing
 from coordination.cases.overview import days_left
-from coordination.cases.reading import request_files
 from coordination.models import Case
 from coordination.models.states import RUNNING
 from lvlt.mail.models import IncomingMessage
@@ -91,19 +90,7 @@ class CaseAdmin(ReadOnly, DossierAdmin, WorkflowAdmin):
         )
 
     def proposed_step(self, case: Case, mail: IncomingMessage) -> Step[Case] | None:
-        said = f"{mail.payload.get('kind', '')} {mail.subject}".lower()
-        if case.is_outgoing:
-            acknowledges = "acknowledg" in said and "case.reply" not in said
-            candidates = [outgoing.record_receipt if acknowledges else outgoing.record_reply]
-        elif "remind" in said:
-            candidates = [incoming.record_reminder]
-        elif "withdraw" in said:
-            candidates = [incoming.record_withdrawal]
-        elif request_files(case_forms.files_of(mail)):
-            candidates = [incoming.add_cells, incoming.receive_again]
-        else:
-            candidates = []
-        return next((step for step in candidates if step.is_next_for(case)), None)
+        return from_mail.proposed_step(case, mail)
 
     def summary(self, case: Case) -> Text:
         kind = (

@@ -18,6 +18,7 @@ from coordination.register.rules import Rules
 from coordination.register.uploads import retire_by_reference
 from lvlt.audit import trail
 from lvlt.audit.events import Event
+from lvlt.audit.keys import record_for
 from lvlt.formats.records import CellList
 from lvlt.mail.documents import File, attach
 from lvlt.mail.filing import file_under
@@ -42,7 +43,7 @@ class Request:
     """The cells of a request with our own prediction for each, made before anything is locked."""
 
     def __init__(self, cell_list: CellList | None = None, files: Sequence[File] = ()) -> None:
-        """`files` are kept with the case. Those of a message need not be given."""
+        """`files` are kept with the case."""
         cell_list = cell_list or CellList()
         records = [replace(r, operator=r.operator or UNNAMED_OPERATOR) for r in cell_list.cells]
         self.assessments = predict(records, Rules.on())
@@ -63,16 +64,25 @@ class Request:
                 replaces_reference=record.target_reference,
                 assumptions=list(record.assumptions),
             )
-        case.remarks = self.remarks
         for file in self.files:
             attach(file, case)
-        self.retire_suppressed()
+        retired = {cell.notice_reference: cell for cell in self.retire_suppressed()}
+        case.remarks = [*self.remarks, *(_suppressed(r, retired.get(r)) for r in self.withdrawn)]
 
     def retire_suppressed(self) -> list[Cell]:
         cells = retire_by_reference(self.withdrawn, our_party().other)
         if cells:
             judge_pcis_again(cells[0])
         return cells
+
+
+def _suppressed(reference: str, cell: Cell | None) -> str:
+    if cell:
+        return gettext("Their file suppresses %(cell)s, which has left the register.") % {
+            "cell": cell
+        }
+    text = gettext("Their file suppresses “%(reference)s”, but no cell in use has that reference.")
+    return text % {"reference": reference}
 
 
 def receive_request(
@@ -83,8 +93,9 @@ def receive_request(
 ) -> Case:
     """Opens the case even if no cell could be read, because the clock runs all the same."""
     with trail.writing():
-        if mail and IncomingMessage.objects.filter(pk=mail.pk, state="filed").exists():
-            raise OutOfTurn(gettext("This message has been filed already."))
+        if mail and (twin := _opened_from(mail)):
+            text = gettext("This message has opened a case already: %(case)s.")
+            raise OutOfTurn(text % {"case": twin})
         case = Case(
             direction=Direction.INCOMING,
             state=State.RECEIVED,
@@ -100,6 +111,12 @@ def receive_request(
             file_under(mail, case)
         _announce(case)
     return case
+
+
+def _opened_from(mail: IncomingMessage) -> Case | None:
+    mail.refresh_from_db()
+    cases = (record for record in map(record_for, mail.filings()) if isinstance(record, Case))
+    return next((c for c in cases if c.is_incoming and c.opened_on >= mail.received_on), None)
 
 
 def receive_suppressions(request: Request, mail: IncomingMessage | None = None) -> list[Cell]:

@@ -1,4 +1,4 @@
-"""What cases and cells put on Home, in calendars, in the yearly report and in the inbox."""
+"""What cases and cells put on Home, in calendars and in the yearly report."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -23,8 +23,6 @@ from coordination.models.states import (
     State,
 )
 from coordination.register.consequences import changed_cells_url
-from lvlt.formats.t12_sections import is_t12
-from lvlt.mail.models import IncomingMessage
 from lvlt.office import registry
 from lvlt.office.models import Direction
 from lvlt.office.presenting import Badge, Tone
@@ -158,12 +156,3 @@ def yearly_tables(year: int) -> Iterator[registry.Table]:
         "Days from receipt to the first reply, for each round that was replied to in the year."
     )
     yield registry.Table(_("Reply times"), 20, header, rows, note)
-
-
-@registry.intakes.register
-def intakes(mail: IncomingMessage) -> Iterator[registry.Intake]:
-    likely = mail.payload.get("kind") == "case.request" or any(
-        is_t12(document.read()) for document in mail.attachments.defer(None)
-    )
-    url = f"{reverse('admin:coordination_case_receive')}?mail={mail.pk}"
-    yield registry.Intake(_("Open a case for their request"), url, likely)

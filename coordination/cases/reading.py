@@ -10,6 +10,7 @@ from lvlt.formats.faults import Fault
 from lvlt.formats.records import CellList, CellRecord
 from lvlt.formats.t12_sections import is_t12
 from lvlt.mail.documents import File
+from lvlt.mail.reading.contents import is_container
 from lvlt.office.models import our_party
 
 TABLE_ENDINGS = (".csv", ".xlsx", ".tsv")
@@ -18,7 +19,8 @@ ONE_SECOND_DEG = 1 / 3600
 
 def request_files(files: Iterable[File]) -> list[File]:
     """The T12 files, as §3.3 asks for; failing those, the tables."""
-    files = list(files)
+    # A forwarded message or an archive may show the text of notices that were unpacked from it.
+    files = list({file.content: file for file in files if not is_container(file.name)}.values())
     notices = [file for file in files if is_t12(file.content)]
     return notices or [file for file in files if file.name.lower().endswith(TABLE_ENDINGS)]
 

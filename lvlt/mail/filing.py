@@ -3,6 +3,7 @@
 from datetime import date, datetime, time
 
 from django.db.models import Model, Q, QuerySet
+from django.dispatch import Signal
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -12,6 +13,9 @@ from lvlt.audit.events import Event
 from lvlt.audit.keys import key_of, record_for
 from lvlt.audit.models import Entry
 from lvlt.mail.models import IncomingMessage
+
+# Carries `message` and `record`, and runs inside the transaction.
+message_filed = Signal()
 
 FILED = Event(
     "mail.filed",
@@ -31,13 +35,18 @@ RECEIPT_CORRECTED = Event(
 
 
 def file_under(message: IncomingMessage, record: Model) -> None:
+    """Where it is filed already, it stays."""
     with trail.writing():
         message.refresh_from_db()
-        if (message.state, message.about) == (IncomingMessage.State.FILED, key_of(record)):
+        filings, about, label = message.filings(), key_of(record), str(record)[:200]
+        if about in filings:
             return
-        message.state = IncomingMessage.State.FILED
-        message.about, message.about_label = key_of(record), str(record)[:200]
-        message.save(update_fields=["state", "about", "about_label"])
+        if filings:
+            message.further_filings.create(about=about, about_label=label)
+        else:
+            message.state = IncomingMessage.State.FILED
+            message.about, message.about_label = about, label
+            message.save(update_fields=["state", "about", "about_label"])
         details = {
             "subject": str(message),
             "sender": message.sender,
@@ -45,6 +54,7 @@ def file_under(message: IncomingMessage, record: Model) -> None:
         }
         documents = [message.raw.fingerprint()]
         trail.append([trail.draft_entry(FILED, record, details=details, documents=documents)])
+        message_filed.send(IncomingMessage, message=message, record=record)
 
 
 def set_aside(message: IncomingMessage, reason: str = "") -> None:
@@ -58,13 +68,13 @@ def set_aside(message: IncomingMessage, reason: str = "") -> None:
 
 def put_back(message: IncomingMessage) -> None:
     with trail.writing():
-        was_filed = message.state == IncomingMessage.State.FILED
+        records = list(filter(None, map(record_for, message.filings())))
+        message.further_filings.all().delete()
         message.state = IncomingMessage.State.UNFILED
         message.save(update_fields=["state"])
-        record = record_for(message.about) if was_filed else None
-        if record:
+        for record in records:
             trail.log(TAKEN_OUT, record, subject=str(message))
-        trail.log(PUT_BACK, message, subject=str(message), filed_under=str(record or ""))
+        trail.log(PUT_BACK, message, subject=str(message), filed_under=", ".join(map(str, records)))
 
 
 def correct_receipt(message: IncomingMessage, received_on: date, reason: str) -> None:
@@ -82,5 +92,9 @@ def some_time_on(day: date) -> datetime:
 
 def history_of(message: IncomingMessage) -> QuerySet[Entry]:
     """Its filing is told in the history of its record."""
-    filed = Q(about=message.about, kind=FILED.kind, data__contains=message.sha256)
+    filed = Q(
+        about__in=[message.about, *message.filings()],
+        kind=FILED.kind,
+        data__contains=message.sha256,
+    )
     return Entry.objects.filter(Q(about=key_of(message)) | filed)

@@ -2,7 +2,10 @@
 
 import json
 import math
+from collections.abc import Mapping
 from typing import Any
+
+from django.core.serializers.json import DjangoJSONEncoder
 
 from lvlt.mail.documents import File
 
@@ -12,6 +15,19 @@ PAYLOAD_VERSION = 1
 _MAX_BYTES = 5 * 2**20
 _MAX_DEPTH = 20
 _SHAPE = {"kind": str, "data": dict, "reference": str, "your_reference": str}
+
+
+def payload_file(kind: str, data: Mapping[str, Any], reference: str, your_reference: str) -> File:
+    content = {
+        "format": "lvlt",
+        "version": PAYLOAD_VERSION,
+        "kind": kind,
+        "reference": reference,
+        "your_reference": your_reference,
+        "data": data,
+    }
+    text = json.dumps(content, cls=DjangoJSONEncoder, ensure_ascii=False, indent=1)
+    return File(PAYLOAD_NAME, text.encode())
 
 
 def payload_in(file: File) -> dict[str, Any] | None:

@@ -57,7 +57,7 @@ def _stored(record: Correspondence) -> Iterator[tuple[str, Document]]:
     for sent in OutgoingMessage.objects.filter(about=about).select_related("raw").reverse():
         folder = "sent" if sent.state == OutgoingMessage.State.SENT else "not-sent"
         yield f"mail/{folder}/{sent.raw.pk} {sent.raw.name}", sent.raw
-    filed = IncomingMessage.objects.filter(about=about, state=IncomingMessage.State.FILED)
+    filed = IncomingMessage.objects.filed_under(about)
     for received in filed.select_related("raw").reverse():
         yield f"mail/received/{received.raw.pk} {received.raw.name}", received.raw
 

@@ -3,7 +3,8 @@
 from datetime import date
 
 from django.conf import settings
-from django.db.models import Q
+from django.db.models import Q, QuerySet
+from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
 from lvlt.arrangement.clock import local_day
@@ -15,6 +16,23 @@ from lvlt.office.models import Correspondence
 def reasons_to_wait(record: Correspondence, last_day: date) -> list[str]:
     """Why a reply that came by `last_day` may still be unseen."""
     reasons = []
+    if waiting := _unfiled(record).last():
+        text = _("Mail that may be the reply is waiting unfiled in the inbox: “%(subject)s”.")
+        reasons.append(text % {"subject": _short(waiting)})
+    if elsewhere := _filed_elsewhere(record, last_day).last():
+        text = _(
+            "“%(subject)s” quotes this record, but is filed only under %(other)s. "
+            "Record the reply from it, or file it here too."
+        )
+        reasons.append(text % {"subject": _short(elsewhere), "other": elsewhere.about_label})
+    if settings.LVLT_IMAP_URL:
+        read_at = Mailbox.objects.values_list("read_at", flat=True).first()
+        if read_at is None or local_day(read_at) <= last_day:
+            reasons.append(_("The mailbox has not been read since the deadline."))
+    return reasons
+
+
+def _unfiled(record: Correspondence) -> QuerySet[IncomingMessage]:
     may_be_the_reply = (
         Q(from_other_party=True)
         | ~Q(forwarded_from="")
@@ -24,10 +42,19 @@ def reasons_to_wait(record: Correspondence, last_day: date) -> list[str]:
     )
     for reference in filter(None, [record.reference, record.their_reference]):
         may_be_the_reply |= Q(subject__icontains=reference) | Q(body__icontains=reference)
-    if IncomingMessage.objects.filter(may_be_the_reply, state="unfiled").exists():
-        reasons.append(_("Mail that may be the reply is waiting unfiled in the inbox."))
-    if settings.LVLT_IMAP_URL:
-        read_at = Mailbox.objects.values_list("read_at", flat=True).first()
-        if read_at is None or local_day(read_at) <= last_day:
-            reasons.append(_("The mailbox has not been read since the deadline."))
-    return reasons
+    return IncomingMessage.objects.filter(may_be_the_reply, state=IncomingMessage.State.UNFILED)
+
+
+def _filed_elsewhere(record: Correspondence, last_day: date) -> QuerySet[IncomingMessage]:
+    """One letter may answer several requests, and be recorded for only the first."""
+    quoting = IncomingMessage.objects.filter(
+        state=IncomingMessage.State.FILED,
+        kind__in=[IncomingMessage.Kind.LETTER, IncomingMessage.Kind.FILE],
+        references__contains=f" {record.reference} ",
+        received_at__date__lte=last_day,
+    )
+    return quoting.exclude(pk__in=IncomingMessage.objects.filed_under(key_of(record)))
+
+
+def _short(message: IncomingMessage) -> str:
+    return Truncator(str(message)).chars(80)

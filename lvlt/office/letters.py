@@ -1,13 +1,11 @@
 """Letters to the other Party: an e-mail with a PDF, always in English."""
 
 import hashlib
-import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
-from django.core.serializers.json import DjangoJSONEncoder
 from django.template.loader import render_to_string
 from django.utils import dateformat, timezone, translation
 from django.utils.translation import gettext as _
@@ -18,7 +16,7 @@ from lvlt.audit.models import Head
 from lvlt.mail.composing import compose
 from lvlt.mail.documents import File
 from lvlt.mail.models import IncomingMessage, OutgoingMessage
-from lvlt.mail.payloads import PAYLOAD_NAME, PAYLOAD_VERSION
+from lvlt.mail.payloads import payload_file
 from lvlt.office.models import Administration, Correspondence, Proof
 from lvlt.office.pdf import letterhead, render_pdf
 from lvlt.office.refusals import Refused
@@ -106,21 +104,13 @@ class Letter:
     def _files(self) -> list[File]:
         if self.payload is None:
             return list(self.attachments)
-        content = {
-            "format": "lvlt",
-            "version": PAYLOAD_VERSION,
-            "kind": self.payload.kind,
-            "reference": self.record.reference,
-            "your_reference": self.record.their_reference,
-            "data": self.payload.data,
-        }
-        text = json.dumps(content, cls=DjangoJSONEncoder, ensure_ascii=False, indent=1)
-        return [*self.attachments, File(PAYLOAD_NAME, text.encode())]
+        references = self.record.reference, self.record.their_reference
+        return [*self.attachments, payload_file(self.payload.kind, self.payload.data, *references)]
 
     def _thread(self) -> str:
         """Their latest message on this matter, or else ours."""
         about = key_of(self.record)
-        theirs = IncomingMessage.objects.filter(about=about, state=IncomingMessage.State.FILED)
+        theirs = IncomingMessage.objects.filed_under(about)
         latest = theirs.first() or OutgoingMessage.objects.filter(about=about).first()
         return latest.message_id if latest else ""
 

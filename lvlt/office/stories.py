@@ -16,9 +16,13 @@ from django.utils.module_loading import autodiscover_modules
 
 from lvlt.audit import trail
 from lvlt.mail import outbox
-from lvlt.mail.models import OutgoingMessage
+from lvlt.mail.composing import compose
+from lvlt.mail.documents import File
+from lvlt.mail.models import IncomingMessage, OutgoingMessage
+from lvlt.mail.reading.messages import read_message
 from lvlt.office import alerts
-from lvlt.office.models import Alert
+from lvlt.office.inbox.receiving import receive
+from lvlt.office.models import Administration, Alert
 from lvlt.office.sweep import sweep
 
 FIRST_DAY = 200  # days ago
@@ -34,6 +38,15 @@ class Cast:
         with trail.acting_as(self.officer):
             for message in OutgoingMessage.objects.filter(state="queued").order_by("pk"):
                 outbox.record_sent_by_hand(message, timezone.localdate())
+
+    def mail_arrives(
+        self, subject: str, body: str, *files: File, sender: str = "", replying_to: str = ""
+    ) -> IncomingMessage:
+        """As if read from a mailbox. Without a sender, it is from the other Party."""
+        ours, theirs = Administration.ours().email, Administration.theirs().email
+        raw = compose(sender or theirs, ours, subject, body, files, replying_to=replying_to)
+        with trail.acting_as(None):
+            return receive(read_message(raw))[0]
 
 
 Story = Callable[[Cast], Iterator[int]]

@@ -12,7 +12,15 @@ from lvlt.mail.documents import File
 from lvlt.mail.payloads import payload_in
 from lvlt.mail.reading.messages import read_message, read_upload
 from lvlt.mail.reading.problems import explain
-from tests.fixtures.mails import THEM, attachment, delivery_report, mail, multipart, zipped
+from tests.fixtures.mails import (
+    THEM,
+    attachment,
+    damaged_mail,
+    delivery_report,
+    mail,
+    multipart,
+    zipped,
+)
 
 WORDS = "Šiauliai, Ķekava: sutinkame, piekrītam"
 TOP = b"From: a@example.org\n"
@@ -234,24 +242,6 @@ GOOD = {"format": "lvlt", "version": 1, "kind": "case.request", "reference": "R"
 def test_a_payload_of_another_version_or_shape_is_ignored(change):
     assert payload_in(File("lvlt.json", json.dumps(GOOD).encode()))["data"] == {"a": 1}
     assert payload_in(File("lvlt.json", json.dumps(GOOD | change).encode())) is None
-
-
-SAMPLES = [
-    mail("=?utf-8?q?a?=", files={"a.zip": zipped({"a": b"A"}), "b.eml": mail()}, Received="x; 1"),
-    delivery_report(mail()),
-    TOP + multipart("alternative", b"\nx", b"Content-Type: text/html; charset=utf-7\n\n<p>+2AA-"),
-]
-SPLINTERS = [b"\n", b"\n\n", b"=?", b"?=", b"*=''%", b'"', b"<![", b"(" * 900, b";", b"\x00\xff"]
-
-
-@st.composite
-def damaged_mail(draw):
-    raw = draw(st.sampled_from(SAMPLES))
-    for _ in range(draw(st.integers(1, 6))):
-        start = draw(st.integers(0, len(raw)))
-        splinter = draw(st.sampled_from(SPLINTERS) | st.binary(max_size=8))
-        raw = raw[:start] + splinter + raw[start + draw(st.integers(0, 20)) :]
-    return raw
 
 
 @given(st.binary() | damaged_mail(), st.sampled_from(["a.eml", "a.zip", "a.json", ""]))

@@ -134,6 +134,27 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="FurtherFiling",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("about", models.CharField(db_index=True, max_length=80)),
+                ("about_label", models.CharField(max_length=200)),
+                (
+                    "message",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="further_filings",
+                        to="mail.incomingmessage",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="OutgoingMessage",
             fields=[
                 (

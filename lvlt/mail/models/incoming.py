@@ -10,6 +10,16 @@ from lvlt.audit.freezing import frozen
 from lvlt.mail.models.documents import Document
 
 
+class IncomingQuerySet(models.QuerySet["IncomingMessage"]):
+    def concerning(self, key: str) -> "IncomingQuerySet":
+        """Filed under that record, or waiting as if it belonged there."""
+        further = FurtherFiling.objects.filter(about=key).values("message")
+        return self.filter(models.Q(about=key) | models.Q(pk__in=further))
+
+    def filed_under(self, key: str) -> "IncomingQuerySet":
+        return self.concerning(key).filter(state=IncomingMessage.State.FILED)
+
+
 @frozen(mutable=["state", "about", "about_label", "received_at", "from_other_party"])
 class IncomingMessage(models.Model):
     class State(models.TextChoices):
@@ -51,6 +61,8 @@ class IncomingMessage(models.Model):
     about = models.CharField(max_length=80, blank=True, db_index=True)
     about_label = models.CharField(_("record"), max_length=200, blank=True)
 
+    objects = IncomingQuerySet.as_manager()
+
     class Meta:
         ordering = ["-pk"]
         verbose_name = _("incoming message")
@@ -66,10 +78,28 @@ class IncomingMessage(models.Model):
     def received_on(self) -> date:
         return local_day(self.received_at)
 
+    def filings(self) -> dict[str, str]:
+        """The key and the label of each record under which it is filed."""
+        if self.state != self.State.FILED:
+            return {}
+        further = self.further_filings.order_by("pk").values_list("about", "about_label")
+        return {self.about: self.about_label} | dict(further)
+
     def data_of(self, kind: str) -> dict[str, Any]:
         """What another installation attached, if it is of this kind. Nothing vouches for it."""
         data = self.payload.get("data") if self.payload.get("kind") == kind else None
         return data if isinstance(data, dict) else {}
+
+
+class FurtherFiling(models.Model):
+    """One letter may answer several requests. The message itself names only the first."""
+
+    message = models.ForeignKey(IncomingMessage, models.PROTECT, related_name="further_filings")
+    about = models.CharField(max_length=80, db_index=True)
+    about_label = models.CharField(max_length=200)
+
+    def __str__(self) -> str:
+        return self.about_label
 
 
 class Mailbox(models.Model):

@@ -24,6 +24,10 @@ _ARCHIVE_LITTER = re.compile(r"__MACOSX/|META-INF/|mimetype$|(.*/)?\.DS_Store$")
 _ZIP_ENCRYPTED, _ZIP_UTF_8 = 0x1, 0x800
 
 
+def is_container(name: str) -> bool:
+    return name.lower().endswith((".eml", *_ARCHIVES))
+
+
 @dataclass
 class Contents:
     files: list[File] = field(default_factory=list)
@@ -85,7 +89,7 @@ class Contents:
         self.files.append(File(name, file.content))
         if name.lower().endswith(_CLOSED_FORMATS):
             self.report(Problem.LOCKED, name)
-        elif name.lower().endswith((".eml", *_ARCHIVES)):
+        elif is_container(name):
             with self.surviving(name):
                 opening = self._open_message if name.lower().endswith(".eml") else self._open_zip
                 opening(name, file.content, depth + 1)

@@ -65,3 +65,11 @@ class ReceivedForm(StepForm):
         self.initial["received_on"] = self.mail.received_on if self.mail else timezone.localdate()
         if self.mail:
             del self.fields["attachment"]
+
+    def keep_the_day_of_the_mail(self) -> None:
+        """For a day on which a deadline turns: changing it must leave a reason on the trail."""
+        if self.mail:
+            self.fields["received_on"].disabled = True
+            self.fields["received_on"].help_text = _(
+                "When our mail server got it. To change it, correct the message's date of receipt."
+            )

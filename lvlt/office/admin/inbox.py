@@ -13,11 +13,13 @@ from django.utils.text import Truncator
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from lvlt.audit import trail
 from lvlt.mail import filing
 from lvlt.mail.models import IncomingMessage, Mailbox
 from lvlt.mail.reading.problems import explain
 from lvlt.office.admin import inbox_advice, inbox_forms
 from lvlt.office.admin.mail import Handling, MessageAdmin
+from lvlt.office.inbox.attention import may_matter
 from lvlt.office.inbox.queues import warning_for
 from lvlt.office.inbox.receiving import receive
 from lvlt.office.presenting import Badge, Link, Note, Tone
@@ -41,10 +43,15 @@ class InboxAdmin(MessageAdmin):
     list_display = ["title", "state_badge", "sender", "remark", "about_label", "received_at"]
     list_filter = ["state", "kind", "from_other_party"]
     search_fields = ["subject", "sender", "references", "about_label"]
+    actions = ["set_strays_aside"]
     tones = {State.UNFILED: Tone.WARN, State.FILED: Tone.GOOD}
     handlings = [
         Handling(
-            "file", _("File under a record"), inbox_forms.FilingForm, filing.file_under, _is_unfiled
+            "file",
+            _("File under a record"),
+            inbox_forms.FilingForm,
+            filing.file_under,
+            lambda message: message.state != State.SET_ASIDE,
         ),
         Handling(
             "set-aside", _("Set aside"), inbox_forms.SettingAsideForm, filing.set_aside, _is_unfiled
@@ -78,6 +85,20 @@ class InboxAdmin(MessageAdmin):
             return explain(*message.problems[0])
         return warning_for(message)
 
+    @admin.action(description=_("Set aside as stray mail"), permissions=["prepare"])
+    def set_strays_aside(self, request: HttpRequest, chosen: QuerySet[IncomingMessage]) -> None:
+        """What may be a request or a reply is not waved away unread."""
+        with trail.writing():
+            waiting = list(chosen.filter(state=State.UNFILED))
+            strays = [message for message in waiting if not may_matter(message)]
+            for message in strays:
+                filing.set_aside(message, gettext("Stray mail."))
+        counts = {"done": len(strays), "left": len(waiting) - len(strays)}
+        messages.success(request, gettext("Messages set aside: %(done)s.") % counts)
+        if counts["left"]:
+            text = gettext("Left unfiled, as they may be requests or replies: %(left)s. Open each.")
+            messages.warning(request, text % counts)
+
     def list_links(self, request: HttpRequest) -> list[Link]:
         if not request.user.has_perm(PREPARE):
             return []
@@ -91,9 +112,10 @@ class InboxAdmin(MessageAdmin):
         return [*super().badges(record), *filter(None, [warning_for(record)])]
 
     def facts(self, record: IncomingMessage) -> list[tuple[Text, object]]:
-        is_filed = record.state == State.FILED
+        filings = record.filings()
+        links = self.links_to(filings or {record.about: record.about_label})
         return [
-            (_("record") if is_filed else _("seems to concern"), self.link_to_record(record)),
+            (_("filed under") if filings else _("seems to concern"), links),
             (_("from"), record.sender),
             (_("received"), record.received_at),
             ("Message-ID", record.message_id),

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
-from lvlt.audit.keys import record_for
+from lvlt.audit.keys import key_of, record_for
 from lvlt.mail.models import IncomingMessage
 from lvlt.mail.reading.problems import explain
 from lvlt.office import registry
+from lvlt.office.admin.forms import ReceivedForm
 from lvlt.office.admin.workflows import WorkflowAdmin
 from lvlt.office.inbox import matching
 from lvlt.office.models import Correspondence
@@ -18,7 +19,7 @@ from lvlt.office.site import desk
 
 Kind = IncomingMessage.Kind
 
-MOST_RECORDS = 5
+MOST_RECORDS = 20
 
 
 @dataclass(frozen=True)
@@ -47,10 +48,12 @@ def offers(request: HttpRequest, message: IncomingMessage) -> list[Offer]:
 def _steps_of(record: Correspondence, request: HttpRequest, message: IncomingMessage) -> Offer:
     offer, pages = Offer(record, [], []), desk.get_model_admin(type(record))
     if isinstance(pages, WorkflowAdmin):
-        is_news = message.state == IncomingMessage.State.UNFILED and message.kind != Kind.BOUNCE
+        is_news = key_of(record) not in message.filings() and message.kind != Kind.BOUNCE
         step = pages.proposed_step(record, message) if is_news and not record.is_closed else None
         for button in pages.buttons(request, record):
-            if not button.obstacle:
+            # Our own moves are not taken from their mail: that would file it unanswered.
+            records_their_word = issubclass(pages.steps[button.step], ReceivedForm)
+            if not button.obstacle and (records_their_word or button.step is step):
                 link = Link(button.label, f"{button.url}?mail={message.pk}")
                 (offer.proposed if button.step is step else offer.others).append(link)
     return offer

@@ -6,6 +6,7 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from lvlt.audit.keys import key_of, record_for
 from lvlt.mail.filing import some_time_on
 from lvlt.mail.reading.messages import read_upload
 from lvlt.office.admin.forms import ReasonForm, StepForm
@@ -55,7 +56,13 @@ class FilingForm(StepForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.initial["record"] = self.record.about_label
+        filings = self.record.filings()
+        quoted = matching.records_called(self.record.references.split())
+        candidates = [record_for(self.record.about), *quoted]
+        self.initial["record"] = next(
+            (r for r in candidates if isinstance(r, Correspondence) and key_of(r) not in filings),
+            "",
+        )
 
     def clean_record(self) -> Correspondence:
         typed = self.cleaned_data["record"]

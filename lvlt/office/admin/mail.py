@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,7 +11,7 @@ from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import URLPattern, reverse
-from django.utils.html import format_html
+from django.utils.html import format_html_join
 from django.utils.translation import gettext as _
 
 from lvlt.audit import trail
@@ -45,9 +45,9 @@ class MessageAdmin(ReadOnly, RecordAdmin):
     def record_links(self, request: HttpRequest, record: Any) -> list[Link]:
         return [Link(_("Download the message"), record.raw.get_absolute_url())]
 
-    def link_to_record(self, message: Any) -> str:
-        url = url_for(message.about)
-        return format_html('<a href="{}">{}</a>', url, message.about_label) if url else ""
+    def links_to(self, labels_by_key: Mapping[str, str]) -> str:
+        links = ((url_for(key), label) for key, label in labels_by_key.items())
+        return format_html_join(", ", '<a href="{}">{}</a>', (link for link in links if link[0]))
 
     def page_context(self, request: HttpRequest, record: Any) -> dict[str, Any]:
         open_now = [handling for handling in self.handlings if handling.is_open(record)]

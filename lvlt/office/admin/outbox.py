@@ -114,7 +114,7 @@ class OutboxAdmin(MessageAdmin):
 
     def facts(self, record: OutgoingMessage) -> list[tuple[Text, object]]:
         return [
-            (_("record"), self.link_to_record(record)),
+            (_("record"), self.links_to({record.about: record.about_label})),
             (_("from"), record.sender),
             (_("to"), record.recipient),
             (_("created"), record.created_at),

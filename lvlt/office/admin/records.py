@@ -19,10 +19,10 @@ from lvlt.audit.keys import key_of
 from lvlt.audit.models import Entry
 from lvlt.mail.documents import attach
 from lvlt.mail.models import Document, IncomingMessage, OutgoingMessage
+from lvlt.mail.payloads import PAYLOAD_NAME
 from lvlt.office import notes
 from lvlt.office.admin.base import DeskAdmin
 from lvlt.office.admin.forms import CommentForm, OwnerForm
-from lvlt.office.letters import PAYLOAD_NAME
 from lvlt.office.links import url_for
 from lvlt.office.models import Comment, Record
 from lvlt.office.presenting import Badge, Link, Note, Tone
@@ -103,7 +103,7 @@ class RecordAdmin(DeskAdmin):
             "links": self.record_links(request, record),
             "documents": Document.objects.filter(about=about).exclude(name=PAYLOAD_NAME),
             "sent": OutgoingMessage.objects.filter(about=about),
-            "received": IncomingMessage.objects.filter(about=about),
+            "received": IncomingMessage.objects.concerning(about),
             "history": history[:HISTORY_ROWS],
             "history_is_cut": len(history) > HISTORY_ROWS,
         }

@@ -17,10 +17,8 @@ from lvlt.mail.filing import set_aside
 from lvlt.mail.models import IncomingMessage, OutgoingMessage
 from lvlt.mail.payloads import payload_in
 from lvlt.mail.reading.messages import Reading
-from lvlt.office import registry
-from lvlt.office.alerts import alert
-from lvlt.office.inbox import bounces, matching
-from lvlt.office.models import Administration, Alert, our_party
+from lvlt.office.inbox import attention, bounces, matching
+from lvlt.office.models import Administration, our_party
 
 Kind, State = IncomingMessage.Kind, IncomingMessage.State
 
@@ -30,11 +28,6 @@ RECEIVED = Event(
 UPLOADED = Event(
     "mail.uploaded",
     _("%(actor)s uploaded “%(subject)s”, received on %(received_on)s."),
-    passive=True,
-)
-NEW_MAIL = Event(
-    "alert.new_mail",
-    _("Mail that may be a request or a reply came on %(received_on)s: “%(subject)s”."),
     passive=True,
 )
 
@@ -80,9 +73,7 @@ def receive(reading: Reading, received_at: datetime | None = None) -> tuple[Inco
             set_aside(message)
         elif reading.bounce:
             bounces.apply(reading.bounce, message)
-        if message.state == State.UNFILED and _may_matter(message):
-            details: dict[str, Any] = {"subject": str(message), "received_on": message.received_on}
-            alert(NEW_MAIL, message, _alert_key(message), **details)
+        attention.announce(message)
     return message, True
 
 
@@ -109,27 +100,6 @@ def _store_files(message: IncomingMessage, reading: Reading) -> None:
         documents=[document.fingerprint() for document in dict.fromkeys([message.raw, *files])],
     )
     trail.append([entry])
-
-
-def _may_matter(message: IncomingMessage) -> bool:
-    return bool(
-        message.from_other_party
-        or message.forwarded_from
-        or message.about
-        or message.payload
-        or message.references.strip()
-        or any(intake.likely for intake in registry.intakes.collect(message))
-    )
-
-
-def _alert_key(message: IncomingMessage) -> str:
-    return f"new-mail:{message.pk}"
-
-
-@receiver(post_save, sender=IncomingMessage)
-def _dismiss_alert_once_handled(instance: IncomingMessage, **kwargs: Any) -> None:
-    if instance.state != State.UNFILED:
-        Alert.objects.filter(key=_alert_key(instance)).update(dismissed=True)
 
 
 @receiver(post_save, sender=Administration)

@@ -1,0 +1,145 @@
+"""What a message probably means for the cases. An officer confirms it, or chooses otherwise."""
+
+import hashlib
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from django.dispatch import receiver
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from coordination.cases import incoming, outgoing
+from coordination.cases.reading import request_files
+from coordination.models import Case
+from lvlt.audit.events import Event
+from lvlt.audit.keys import key_of
+from lvlt.formats.t12_sections import is_t12
+from lvlt.mail.documents import File
+from lvlt.mail.filing import message_filed
+from lvlt.mail.models import Document, IncomingMessage
+from lvlt.office import registry
+from lvlt.office.alerts import alert, settle
+from lvlt.office.models import Direction, our_party
+from lvlt.office.runner import Step
+
+REQUEST = "case.request"
+NOTICES_LEFT = Event(
+    "alert.notices_left",
+    _("This message was filed under %(other)s, but no case holds the T12 notices that it carries."),
+    passive=True,
+)
+
+_STEPS_BY_PAYLOAD = {
+    "case.acknowledgement": outgoing.record_receipt,
+    "case.reply": outgoing.record_reply,
+    "case.reminder": incoming.record_reminder,
+    "case.withdrawal": incoming.record_withdrawal,
+}
+_ACKNOWLEDGES = re.compile(r"acknowledg|confirmation of receipt", re.IGNORECASE)
+_ANSWERS = re.compile(r"\b(reply|answer|agreement|objection)\b", re.IGNORECASE)
+_REMINDS = re.compile(r"remind|atgādin|priminim", re.IGNORECASE)
+_WITHDRAWS = re.compile(r"withdraw|atsauk|atšauk", re.IGNORECASE)
+_REQUESTS = re.compile(r"coordinat|koordin", re.IGNORECASE)
+
+
+def files_of(mail: IncomingMessage) -> list[File]:
+    """Notices that were pasted into the text count as a file, unless some are attached."""
+    files = [File(d.name, d.read()) for d in mail.attachments.defer(None).order_by("pk")]
+    text = File("message.t12.txt", mail.body.encode("utf-8-sig"))
+    if is_t12(text.content) and not any(is_t12(file.content) for file in request_files(files)):
+        files.append(text)
+    return files
+
+
+def their_reference_in(mail: IncomingMessage | None, case: Case | None) -> str:
+    known = case.their_reference if case else ""
+    if mail is None:
+        return known
+    theirs = f"{our_party().other}-{Case.reference_letter}-"
+    quoted = (reference for reference in mail.references.split() if reference.startswith(theirs))
+    stated = mail.payload.get("reference", "")
+    is_of_a_case = mail.payload.get("kind", "").startswith("case.")
+    return (stated[:100] if is_of_a_case else "") or known or next(quoted, "")
+
+
+def proposed_step(case: Case, mail: IncomingMessage) -> Step[Case] | None:
+    steps = _by_payload(case, mail) if mail.payload else _by_appearance(case, mail)
+    return next((step for step in steps if step.is_next_for(case)), None)
+
+
+def _by_payload(case: Case, mail: IncomingMessage) -> list[Step[Case]]:
+    """Another installation says which case it means, whatever else its letter quotes."""
+    payload = mail.payload
+    is_meant = (
+        payload["your_reference"] == case.reference
+        or payload["reference"] == case.their_reference
+        or (mail.about == key_of(case) and payload["kind"] != REQUEST)
+    )
+    if not is_meant:
+        return []
+    if payload["kind"] == REQUEST:
+        return [incoming.add_cells, *([incoming.receive_again] * _is_a_later_round(case, mail))]
+    return [_STEPS_BY_PAYLOAD[payload["kind"]]] if payload["kind"] in _STEPS_BY_PAYLOAD else []
+
+
+def _by_appearance(case: Case, mail: IncomingMessage) -> list[Step[Case]]:
+    if case.is_outgoing:  # in doubt a reply, which is the worse one to overlook
+        only_acknowledges = _ACKNOWLEDGES.search(mail.subject) and not _ANSWERS.search(mail.subject)
+        return [outgoing.record_receipt if only_acknowledges else outgoing.record_reply]
+    if _REMINDS.search(mail.subject):
+        return [incoming.record_reminder]
+    if _WITHDRAWS.search(mail.subject):
+        return [incoming.record_withdrawal]
+    return [incoming.add_cells, incoming.receive_again] if _new_files(mail) else []
+
+
+def _is_a_later_round(case: Case, mail: IncomingMessage) -> bool:
+    theirs = mail.data_of(REQUEST).get("round")
+    return not isinstance(theirs, int) or theirs > case.round
+
+
+def _new_files(mail: IncomingMessage) -> list[File]:
+    """A reply may return our own notices, and a reminder may repeat theirs."""
+    by_hash = {hashlib.sha256(f.content).hexdigest(): f for f in request_files(files_of(mail))}
+    held = Document.objects.filter(about__startswith="coordination.", sha256__in=by_hash)
+    known = set(held.values_list("sha256", flat=True))
+    return [file for sha256, file in by_hash.items() if sha256 not in known]
+
+
+def _is_a_new_request(mail: IncomingMessage) -> bool:
+    if not mail.payload:
+        sounds_like_one = not mail.about and _REQUESTS.search(mail.subject)
+        return any(sounds_like_one or is_t12(file.content) for file in _new_files(mail))
+    if mail.payload["kind"] != REQUEST:
+        return False
+    known = Case.objects.filter(
+        direction=Direction.INCOMING, their_reference=mail.payload["reference"]
+    )
+    case = known.exclude(their_reference="").first()
+    if case is None:
+        return True
+    can_take_it = not case.is_closed and incoming.receive_again.is_next_for(case)
+    return _is_a_later_round(case, mail) and not can_take_it
+
+
+def _form_for(mail: IncomingMessage) -> str:
+    return f"{reverse('admin:coordination_case_receive')}?mail={mail.pk}"
+
+
+@registry.intakes.register
+def intakes(mail: IncomingMessage) -> Iterator[registry.Intake]:
+    label = _("Open a case for their request")
+    yield registry.Intake(label, _form_for(mail), _is_a_new_request(mail))
+
+
+@receiver(message_filed)
+def _mind_the_notices(message: IncomingMessage, record: object, **kwargs: Any) -> None:
+    """A request that came in one letter with something else must not vanish with it."""
+    if message.kind == IncomingMessage.Kind.BOUNCE:
+        return
+    if any(is_t12(file.content) for file in _new_files(message)):
+        key = f"notices-left:{message.pk}"
+        alert(NOTICES_LEFT, message, key, link=_form_for(message), other=str(record))
+    else:
+        settle(message, NOTICES_LEFT)
