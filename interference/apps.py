@@ -5,3 +5,6 @@ from django.utils.translation import gettext_lazy as _
 class InterferenceConfig(AppConfig):
     name = "interference"
     verbose_name = _("Interference")
+
+    def ready(self) -> None:
+        from interference import admin, desk  # noqa: F401

@@ -1,0 +1,1 @@
+from interference.admin import complaints  # noqa: F401

@@ -1,0 +1,62 @@
+from django.conf import settings
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from interference.models.complaints import Complaint
+from lvlt.audit.freezing import frozen
+from lvlt.mail.models import Document
+
+
+@frozen()
+class ReadingSet(models.Model):
+    """Readings that were added together. Within a complaint they are numbered from 1, for good.
+
+    They are kept as columns in one document and not as rows: the trail then vouches for every
+    value, and a drive test is stored in an instant.
+    """
+
+    complaint = models.ForeignKey(Complaint, models.PROTECT, related_name="reading_sets")
+    # Readings taken after measures must not be mixed with those complained of.
+    measurement = models.PositiveSmallIntegerField()
+    first = models.PositiveIntegerField()
+    last = models.PositiveIntegerField()
+    columns = models.ForeignKey(Document, models.PROTECT, related_name="+")
+
+    class Meta:
+        ordering = ["first"]
+        constraints = [models.UniqueConstraint(fields=["complaint", "first"], name="one_numbering")]
+
+    def __str__(self) -> str:
+        return f"{self.first}–{self.last}"
+
+
+class Exclusion(models.Model):
+    """Readings that an officer left out. They stay in view, with the reason."""
+
+    complaint = models.ForeignKey(Complaint, models.PROTECT, related_name="exclusions")
+    first = models.PositiveIntegerField()
+    last = models.PositiveIntegerField()
+    reason = models.CharField(_("reason"), max_length=200)
+    from_their_report = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return str(self.first) if self.first == self.last else f"{self.first}–{self.last}"
+
+
+class PendingFile(models.Model):
+    """An upload between its preview and its confirmation. It is no part of the complaint yet."""
+
+    complaint = models.ForeignKey(Complaint, models.CASCADE, related_name="+")
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
+    name = models.CharField(max_length=200)
+    content = models.BinaryField()
+    mapping = models.JSONField(default=dict)
+    defaults = models.JSONField(default=dict)
+    created_at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return self.name

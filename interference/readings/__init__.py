@@ -1,0 +1,1 @@
+"""Readings: how they are kept, added, left out and written to a file."""

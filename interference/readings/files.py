@@ -1,0 +1,73 @@
+"""Readings as files that the product, and the other Party's installation, can read again."""
+
+import zipfile
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import fields
+from io import BytesIO
+from itertools import groupby
+from operator import attrgetter
+from pathlib import PurePath
+
+from django.utils import translation
+
+from interference.findings import Measurement
+from lvlt.formats.readings import ReadingRecord
+from lvlt.formats.sheet import MAX_ROWS
+from lvlt.formats.spreadsheet import write_csv
+from lvlt.mail.documents import File
+
+_VALUES = [field.name for field in fields(ReadingRecord) if field.compare]
+HEADER = ["number", *_VALUES, "from_border_m", "left_out"]
+_PACKED_FROM_BYTES = 2_000_000
+
+
+def rows_of(measurement: Measurement, part: slice = slice(None)) -> Iterator[Sequence[object]]:
+    values = attrgetter(*_VALUES)
+    for line in measurement.lines(measurement.members[part]):
+        yield line.number, *values(line.reading), round(line.off_m), line.left_out
+
+
+def csv_files(measurement: Measurement) -> list[File]:
+    """One file, or as many as keep each within what an upload may hold."""
+    stem = _stem(measurement)
+    starts = range(0, measurement.members.size, MAX_ROWS)
+    with translation.override("en"):
+        return [
+            File(
+                f"{stem} part {part}.csv" if len(starts) > 1 else f"{stem}.csv",
+                write_csv(HEADER, rows_of(measurement, slice(start, start + MAX_ROWS))),
+            )
+            for part, start in enumerate(starts, start=1)
+        ]
+
+
+def whole_csv(measurement: Measurement) -> File:
+    with translation.override("en"):
+        return File(f"{_stem(measurement)}.csv", write_csv(HEADER, rows_of(measurement)))
+
+
+def _stem(measurement: Measurement) -> str:
+    return f"{measurement.complaint} measurement {measurement.number}"
+
+
+def for_mail(files: Iterable[File]) -> Iterator[File]:
+    """A drive test is packed, since mail servers refuse large messages."""
+    for file in files:
+        if len(file.content) < _PACKED_FROM_BYTES:
+            yield file
+            continue
+        packed = BytesIO()
+        with zipfile.ZipFile(packed, "w") as archive:
+            # An entry without a date, so that the same readings always give the same bytes.
+            archive.writestr(zipfile.ZipInfo(file.name), file.content, zipfile.ZIP_DEFLATED)
+        yield File(f"{PurePath(file.name).stem}.zip", packed.getvalue())
+
+
+def runs(reasons: Iterable[tuple[int, str]]) -> list[tuple[int, int, str]]:
+    """Numbered reasons as (first, last, reason), for each unbroken run that has one."""
+    found = []
+    numbered = enumerate(sorted(pair for pair in reasons if pair[1]))
+    for (_gap, reason), run in groupby(numbered, lambda item: (item[1][0] - item[0], item[1][1])):
+        numbers = [number for _index, (number, _reason) in run]
+        found.append((numbers[0], numbers[-1], reason))
+    return found

@@ -1,0 +1,154 @@
+"""Adding readings and leaving them out. None is ever changed or deleted."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+import numpy as np
+from django.db.models import Max
+from django.utils import timezone
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from interference.findings import readings_of
+from interference.models import Complaint, Exclusion, ReadingSet, State
+from interference.readings import columns
+from lvlt.audit import trail
+from lvlt.audit.events import Event
+from lvlt.formats.readings import ReadingRecord
+from lvlt.mail.documents import File, store
+from lvlt.office.geography import current_border
+from lvlt.office.refusals import OutOfTurn, Refused
+
+ADDED = Event(
+    "complaint.readings_added",
+    _("%(actor)s added readings to measurement %(measurement)s: no. %(numbers)s."),
+)
+LEFT_OUT = Event(
+    "complaint.readings_left_out", _("%(actor)s left out readings no. %(numbers)s: %(reason)s")
+)
+RESTORED = Event(
+    "complaint.readings_restored", _("%(actor)s let readings no. %(numbers)s count again.")
+)
+
+
+@dataclass(frozen=True)
+class Addition:
+    """Readings made ready for storing, which is slow and so comes before the transaction."""
+
+    held: int  # how many the complaint had
+    numbers: list[int]  # of each reading given, be it new or known
+    new: list[ReadingRecord]
+    encoded: bytes
+
+    @property
+    def known(self) -> list[int]:
+        return [number for number in self.numbers if number <= self.held]
+
+
+def prepare(complaint: Complaint | None, records: Sequence[ReadingRecord]) -> Addition:
+    """A reading that the complaint already has is passed over, so a repeat changes nothing."""
+    stored = list(readings_of(complaint).records()) if complaint else []
+    known = {record: number for number, record in enumerate(stored, start=1)}
+    numbers, new = [], []
+    for record in records:
+        if (number := known.get(record)) is None:
+            new.append(record)
+        numbers.append(number or len(stored) + len(new))
+    encoded = columns.encode(new, current_border()) if new else b""
+    return Addition(len(stored), numbers, new, encoded)
+
+
+def latest_possible_time() -> datetime:
+    """Leaves room for an instrument whose clock is fast."""
+    return timezone.now() + timedelta(minutes=10)
+
+
+def not_yet() -> str:
+    return gettext("This time has not come yet. Are the date and the time zone right?")
+
+
+def last_measurement_number(complaint: Complaint) -> int:
+    return complaint.reading_sets.aggregate(last=Max("measurement"))["last"] or 0
+
+
+def proposed_measurement(complaint: Complaint) -> int:
+    """Once a measurement has been answered, further readings are to check the answer."""
+    last, report = last_measurement_number(complaint), complaint.reports.last()
+    if complaint.is_incoming:
+        answered = complaint.state == State.MEASURES_TAKEN and last == 1
+    else:
+        checking = complaint.state in {State.DRAFT, State.MEASURES_REPORTED, State.NOT_THEIRS}
+        answered = checking and report is not None and report.measurement == last
+    return last + 1 if answered or not last else last
+
+
+def add(
+    complaint: Complaint,
+    addition: Addition,
+    measurement: int | None = None,
+    file: File | None = None,
+) -> None:
+    """`file` is the one that the readings came from, and is kept with the complaint."""
+    if not addition.new:
+        return
+    with trail.writing():
+        _refuse_if_closed(complaint)
+        if (complaint.reading_sets.aggregate(last=Max("last"))["last"] or 0) != addition.held:
+            raise OutOfTurn(gettext("Someone else has just added readings. Please try again."))
+        documents = [store(File(f"{complaint} readings.json", addition.encoded))]
+        documents += [store(file, complaint)] if file else []
+        added = ReadingSet.objects.create(
+            complaint=complaint,
+            measurement=measurement or proposed_measurement(complaint),
+            first=addition.held + 1,
+            last=addition.held + len(addition.new),
+            columns=documents[0],
+        )
+        details = {"numbers": _numbers(added.first, added.last), "measurement": added.measurement}
+        vouched = [document.fingerprint() for document in documents]
+        trail.append([trail.draft_entry(ADDED, complaint, details=details, documents=vouched)])
+        if complaint.latitude is None:
+            middle = np.median([(r.latitude, r.longitude) for r in addition.new], axis=0).tolist()
+            complaint.latitude, complaint.longitude = middle
+            Complaint.objects.filter(pk=complaint.pk).update(
+                latitude=middle[0], longitude=middle[1]
+            )
+
+
+def add_readings(complaint: Complaint, records: Sequence[ReadingRecord]) -> None:
+    add(complaint, prepare(complaint, records))
+
+
+def leave_out(
+    complaint: Complaint, first: int, last: int, reason: str, *, from_their_report: bool = False
+) -> None:
+    with trail.writing():
+        _refuse_if_closed(complaint)
+        if first > last or first < 1 or not complaint.reading_sets.filter(last__gte=last).exists():
+            raise Refused(
+                gettext("This complaint has no readings numbered %(numbers)s.")
+                % {"numbers": _numbers(first, last)}
+            )
+        values = {"first": first, "last": last, "reason": reason}
+        if complaint.exclusions.get_or_create({"from_their_report": from_their_report}, **values)[
+            1
+        ]:
+            trail.log(LEFT_OUT, complaint, numbers=_numbers(first, last), reason=reason)
+
+
+def restore(exclusion: Exclusion) -> None:
+    with trail.writing():
+        _refuse_if_closed(exclusion.complaint)
+        if Exclusion.objects.filter(pk=exclusion.pk).delete()[0]:
+            numbers = _numbers(exclusion.first, exclusion.last)
+            trail.log(RESTORED, exclusion.complaint, numbers=numbers)
+
+
+def _numbers(first: int, last: int) -> str:
+    return str(Exclusion(first=first, last=last))
+
+
+def _refuse_if_closed(complaint: Complaint) -> None:
+    if not Complaint.objects.open().filter(pk=complaint.pk).exists():
+        raise Refused(gettext("The complaint is closed. Reopen it to change its readings."))
