@@ -40,7 +40,7 @@ def _measure(complaint: Complaint, cell: Cell, count: int, apart_m: int, over_db
     predictor = predictor_for(complaint.version.terms)
     predicted_dbuvm = predictor.field_at(cell.assessed.record.emitter({}), latitudes, longitudes)
     scatter = np.random.default_rng(complaint.pk).normal(0, 2, (count, 2))
-    began_at = timezone.now().replace(second=0, microsecond=0) - timedelta(hours=3)
+    began_at = timezone.now().replace(second=0, microsecond=0) - timedelta(hours=20)
     readings = []
     for n in range(count):
         place = geodesy.destination(latitudes[n], longitudes[n], away_deg[0], BEYOND_THE_BORDER_KM)
@@ -136,7 +136,7 @@ def their_complaints(cast: Cast) -> Iterator[int]:
     yield 30
     incoming.close(closed, cast.officer, reason="They traced it to a camera link of their own.")
     yield 20
-    mended, studied = _received(4, 4), _received(8, 5)
+    mended, studied = _received(4, 4, source=_cell(4, ours=True)), _received(8, 5)
     incoming.investigate(incoming.acknowledge(studied, cast.approver), cast.officer)
     cast.post_letters()
     yield 7

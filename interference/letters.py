@@ -20,7 +20,9 @@ NO_RESPONSIBILITY = (
 
 def _letter(complaint: Complaint, kind: Kind, title: str, says: Sequence[str], note: str) -> Letter:
     paragraphs = [*filter(None, [*says, note])]
-    return Letter(complaint, title, paragraphs, payload=Payload(kind, {"note": note}))
+    pdf_name = f"{complaint} {title.replace(':', ',')}.pdf"
+    payload = Payload(kind, {"note": note})
+    return Letter(complaint, title, paragraphs, payload=payload, pdf_name=pdf_name)
 
 
 def _our_report(complaint: Complaint) -> str:

@@ -22,9 +22,11 @@ MOST_POINTS = 1000
 MOST_LABELS = 12
 MOST_BEARINGS = 12
 BEARING_KM = 30
+IN_VIEW_DB = 25  # the first zoom leaves out stations that are weaker than the first by more
 
 
-def readings_on_the_border(measurement: Measurement) -> list[Feature]:
+def readings_on_the_border(measurement: Measurement, *, pop_ups: bool = True) -> list[Feature]:
+    """A pop-up would take the click with which an officer picks the same place again."""
     few = measurement.members.size <= MOST_LABELS
     points = [
         features.point(
@@ -34,7 +36,7 @@ def readings_on_the_border(measurement: Measurement) -> list[Feature]:
             hollow=bool(line.left_out),
             radius=6 if few else 4,
             label=str(line.number) if few else "",
-            title=_("Reading %(number)s") % {"number": line.number},
+            title=_("Reading %(number)s") % {"number": line.number} if pop_ups else "",
             text=f"{decimal(line.reading.field_dbuvm)} dBµV/m\n{line.left_out}".strip(),
         )
         for line in measurement.lines(evenly(measurement.members, MOST_POINTS))
@@ -54,7 +56,7 @@ def likely_sources(measurement: Measurement, leads: Sequence[Lead]) -> list[Feat
             tone=Tone.WARN,
             radius=7,
             label=", ".join(str(rank) for rank, _lead in ranked),
-            fit=ranked[0][0] <= 3,
+            fit=ranked[0][1].predicted_dbuvm > leads[0].predicted_dbuvm - IN_VIEW_DB,
             items=[
                 {
                     "title": str(lead.cell),

@@ -85,13 +85,13 @@ class ReadingForm(ComplaintTask, SettingForm):
         super().__init__(*args, **kwargs)
         self.fields |= measurement_field(self.complaint)
         self.fields["height_m"].required = self.fields["frequency_mhz"].required = True
-        self.measurement = latest_measurement(self.complaint)
+        self.latest = latest_measurement(self.complaint)
         self.initial = {"height_m": 3, "frequency_mhz": self.complaint.frequency_mhz}
-        for previous in self.measurement.readings.records(slice(-1, None)):
+        for previous in self.latest.readings.records(slice(-1, None)):
             self.initial = {name: getattr(previous, name) for name in SettingForm.base_fields}
 
     def features(self) -> list[dict[str, Any]]:
-        return maps.readings_on_the_border(self.measurement)
+        return maps.readings_on_the_border(self.latest, pop_ups=False)
 
     def clean_measured_at(self) -> datetime:
         try:

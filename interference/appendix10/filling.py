@@ -55,19 +55,24 @@ def _from_readings(measurement: Measurement) -> dict[str, str]:
         return {}
     period = period_of(measurement)
     polarization = _some(text for text, _count in measurement.distinct("polarization"))
-    bearings = _joined(
+    bearings = [
         f"{readings['bearing_deg'][index]:g}° from {format_dms(*readings.position(index))}"
         for index in measurement.with_bearing(3).tolist()
-    )
+    ]
     places = map(readings.position, measurement.pair or [measurement.telling[0]])
     equipment = _some(text for text, _count in measurement.distinct("equipment"))
     ends = " and ".join(dict.fromkeys(format_dms(*place) for place in places))
     texts = {
         "f": polarization,
-        "h": bearings and f"bearings: {bearings}",
-        "i": _joined([("Between " if evidence.points > 2 else "") + ends, equipment]),
+        "h": f"Bearing {bearings[len(bearings) // 2]}" if bearings else "",
+        "i": _joined(
+            [
+                ("Between " if evidence.points > 2 else "") + ends,
+                equipment and f"Equipment: {equipment}",
+            ]
+        ),
         "s": f"Observed {period}",
-        "t": bearings,
+        "t": _joined(bearings),
         "w": polarization and f"{polarization} (observed)",
     }
     if evidence.median_dbuvm is not None:
@@ -77,7 +82,7 @@ def _from_readings(measurement: Measurement) -> dict[str, str]:
         texts["e"] = (
             f"{evidence.median_dbuvm:.1f} dBµV/m"
             + (f" in {widths} MHz" if widths else "")
-            + (f", the median of {count:,} readings" if count > 1 else ", a single reading")
+            + (f", the median of {count} readings" if count > 1 else ", a single reading")
             + f" at 3 m; {period}"
         )
     return texts
@@ -134,4 +139,4 @@ def _some(values: Iterable[str]) -> str:
 
 
 def _joined(parts: Iterable[str]) -> str:
-    return "; ".join(filter(None, parts))
+    return "\n".join(filter(None, parts))

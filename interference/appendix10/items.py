@@ -69,6 +69,11 @@ class Item:
     label: Text
     text: str
 
+    @property
+    def is_long(self) -> bool:
+        """Then it may run on over a page break."""
+        return len(self.text) > 600 or self.text.count("\n") > 10
+
 
 def grouped(texts: Mapping[str, str]) -> list[tuple[Text, list[Item]]]:
     """Every item is there, also one with no text."""

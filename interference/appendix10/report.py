@@ -39,13 +39,15 @@ def report_letter(complaint: Complaint, note: str = "") -> Letter:
             "The evidence is incomplete: the measurements do not yet meet §3.4 of the Arrangement."
         )
     texts, csv_files = texts_of(measurement), files.csv_files(measurement)
+    groups = grouped(texts)
+    has_long_item = any(item.is_long for _heading, items in groups for item in items)
     suffix = f", revision {revision}" if revision else ""
     return Letter(
         complaint,
         ("SAFETY SERVICE: " if complaint.safety else "") + TITLE + suffix,
         [*paragraphs, *filter(None, [note])],
         "interference/print/report.html",
-        {"groups": grouped(texts), **annex(measurement)},
+        {"groups": groups, "has_long_item": has_long_item, **annex(measurement)},
         list(files.for_mail(csv_files)),
         payloads.of_report(measurement, revision, texts, [file.name for file in csv_files]),
         f"{complaint} Appendix 10 report{suffix}.pdf",

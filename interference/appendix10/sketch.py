@@ -90,7 +90,7 @@ def sketch(measurement: Measurement) -> dict[str, Any] | None:
         "scale_label": f"{scale_m / 1000:g} km" if scale_m >= 1000 else f"{scale_m:g} m",
         "whole_border": _path(whole.clip(geography.line)),
         "here": _texts(whole.place(frame.centre)),
-        "credit": current_border().attribution,
+        "credit": current_border().attribution.split(" (")[0],
     }
 
 

@@ -131,9 +131,8 @@ def leave_out(
                 % {"numbers": _numbers(first, last)}
             )
         values = {"first": first, "last": last, "reason": reason}
-        if complaint.exclusions.get_or_create({"from_their_report": from_their_report}, **values)[
-            1
-        ]:
+        origin = {"from_their_report": from_their_report}
+        if complaint.exclusions.get_or_create(**values, defaults=origin)[1]:
             trail.log(LEFT_OUT, complaint, numbers=_numbers(first, last), reason=reason)
 
 

@@ -22,7 +22,7 @@ from lvlt.radio.geodesy import Floats
 __all__ = ["Border", "BorderError"]
 
 BUNDLED_FILE = Path(__file__).parent / "data" / "lva_ltu.geojson"
-_OUTLINE_TOLERANCE_DEG = {"territory": 0.002, "sea": 0.002, "line": 0.0002}
+_OUTLINE_TOLERANCE_DEG = {"territory": 0.00002, "sea": 0.002, "line": 0.0002}
 
 T = TypeVar("T")
 
@@ -132,11 +132,17 @@ def _outlines(border: Border, line_km: float) -> dict[str, Any]:
     geography = border.geography
     features = [
         _feature("sea", geography.sea),
-        *(_feature("territory", geography.territories[party], party) for party in Party),
+        *(_feature("territory", _outline_of(geography, party), party) for party in Party),
         *(_feature("line", border.line_inside(party, line_km), party) for party in Party),
         _feature("border", geography.line),
     ]
     return {"type": "FeatureCollection", "attribution": border.attribution, "features": features}
+
+
+def _outline_of(geography: Geography, party: Party) -> BaseGeometry:
+    """Coarse, except at the border, where a map is zoomed in on readings a few metres from it."""
+    territory, strip = geography.territories[party], geography.line.simplify(0.002).buffer(0.01, 2)
+    return (territory.simplify(0.002) - strip.buffer(-0.001)) | (territory & strip)
 
 
 def _feature(kind: str, geometry: BaseGeometry, party: Party | None = None) -> dict[str, Any]:
