@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from django.db.models import QuerySet
-from django.urls import reverse
 
 from coordination.models import Cell, PciStanding, Standing
 from lvlt.office import features
+from lvlt.office.links import address_pattern
 from lvlt.office.models import our_party
 from lvlt.office.presenting import Tone
 from lvlt.office.registry import Sources
@@ -23,8 +23,7 @@ def cell_features(cells: QuerySet[Cell]) -> Iterator[features.Feature]:
     words = {standing.value: str(standing.label) for standing in Standing}
     tones = {standing.value: standing.badge.tone for standing in Standing}
     breach = str(PciStanding.BREACH.label)
-    # Reversed once: with ten thousand cells, reversing each would take most of the time.
-    address = reverse("admin:coordination_cell_page", args=[0]).replace("/0/", "/{}/")
+    address, ours = address_pattern(Cell), our_party()
     stations: dict[tuple[Any, ...], list[tuple[Tone, dict[str, str]]]] = defaultdict(list)
     rows = cells.order_by().values_list(
         "pk", "name", "standing", "pci_standing", "station__name", "station__country",
@@ -41,7 +40,7 @@ def cell_features(cells: QuerySet[Cell]) -> Iterator[features.Feature]:
             latitude,
             longitude,
             tone=min((tone for tone, _item in found), key=WORST_FIRST.index),
-            hollow=country != our_party(),
+            hollow=country != ours,
             items=[item for _tone, item in found],
         )
         for (country, latitude, longitude), found in stations.items()

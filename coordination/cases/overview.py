@@ -12,7 +12,6 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from coordination.cases.clock import clock_of
 from coordination.cases.outgoing import needing_a_request
 from coordination.models import Case, Cell, Item, PciStanding, Upload
 from coordination.models.states import (
@@ -23,8 +22,10 @@ from coordination.models.states import (
     State,
 )
 from coordination.register.consequences import changed_cells_url
+from lvlt.arrangement.clock import Clock
 from lvlt.office import registry
-from lvlt.office.models import Direction
+from lvlt.office.links import address_pattern
+from lvlt.office.models import Direction, Version
 from lvlt.office.presenting import Badge, Tone
 from lvlt.office.registry import QUEUE_ROWS, Queue, Row
 
@@ -105,7 +106,8 @@ def queues(user: User) -> Iterator[Queue]:
 
 @registry.deadlines.register
 def deadlines(first: date, last: date) -> Iterator[registry.Deadline]:
-    running = Case.objects.filter(state__in=RUNNING, last_day__gte=first).select_related("version")
+    running = Case.objects.filter(state__in=RUNNING, last_day__gte=first)
+    terms = {version.pk: version.terms for version in Version.objects.all()}
     titles = {
         Direction.OUTGOING: (
             _("%(case)s: their reply is due"),
@@ -116,13 +118,15 @@ def deadlines(first: date, last: date) -> Iterator[registry.Deadline]:
             _("%(case)s: last day for our answer"),
         ),
     }
-    for case in running:
-        clock = clock_of(case)
+    address = address_pattern(Case)
+    columns = ["pk", "reference", "direction", "round", "received_on", "version"]
+    for pk, reference, direction, number, received_on, version in running.values_list(*columns):
+        clock = Clock(received_on, terms[version])
         days = {"due": clock.reply_due_on, "last": clock.last_day}
-        for (name, day), title in zip(days.items(), titles[Direction(case.direction)], strict=True):
+        for (name, day), title in zip(days.items(), titles[direction], strict=True):
             if first <= day <= last:
-                key = f"{case.reference}-{case.round}-{name}"
-                yield registry.Deadline(day, title % {"case": case}, case.get_absolute_url(), key)
+                key = f"{reference}-{number}-{name}"
+                yield registry.Deadline(day, title % {"case": reference}, address.format(pk), key)
 
 
 @registry.yearly_tables.register

@@ -134,7 +134,7 @@ class CellQuerySet(models.QuerySet["Cell"]):
 
     def changed(self) -> "CellQuerySet":
         """Those whose standing moved by no doing of an officer's, until one has looked."""
-        return self.exclude(was_standing="").exclude(standing=Standing.UNASSESSED)
+        return self.filter(was_standing__in=Standing.values).exclude(standing=Standing.UNASSESSED)
 
     def overlapping(self, band: Band) -> "CellQuerySet":
         half = models.F("bandwidth_mhz") / 2 - 0.0005  # blocks that only touch do not overlap

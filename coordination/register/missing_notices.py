@@ -8,13 +8,13 @@ which the Arrangement takes any interest in a cell.
 from collections.abc import Iterator
 
 from django.contrib.auth.models import User
-from django.db.models import F, Q
+from django.db.models import Exists, OuterRef, Q
 from django.db.models.functions import Greatest, Log
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from coordination.models import Cell
+from coordination.models import Assessment, Cell
 from lvlt.arrangement.bands import Band, BandSet
 from lvlt.arrangement.notices import InForce, Kind, Span
 from lvlt.office import registry
@@ -24,9 +24,12 @@ from notifications.in_force import in_force_on
 
 
 def _blocks_in_the_border_area() -> dict[Kind, set[Band]]:
-    level_dbuvm = Version.on().pci_dbuvm + 10 * Log(10.0, Greatest(F("bandwidth_mhz") / 5, 1.0))
+    correction_db = 10 * Log(10.0, Greatest(OuterRef("bandwidth_mhz") / 5, 1.0))
+    strong = Assessment.objects.filter(
+        pk=OuterRef("assessment"), border_dbuvm__gt=Version.on().pci_dbuvm + correction_db
+    )
     near = Q(station__border_km__lte=Office.current().border_area_km)
-    cells = Cell.objects.ours().in_use().filter(near | Q(assessment__border_dbuvm__gt=level_dbuvm))
+    cells = Cell.objects.ours().in_use().filter(near | Exists(strong))
     blocks: dict[Kind, set[Band]] = {kind: set() for kind in Kind}
     carriers = cells.values_list("frequency_mhz", "bandwidth_mhz", "technology", "synchronised")
     for centre_mhz, width_mhz, technology, synchronised in carriers.distinct():

@@ -15,6 +15,7 @@ from lvlt.radio.geodesy import distance_and_bearing
 
 NEARBY_KM = 60
 MOST_NEIGHBOURS = 5
+KM_PER_DEGREE = 111  # a little short, so that a box errs on the wide side
 
 
 @dataclass(frozen=True)
@@ -25,8 +26,15 @@ class Neighbour:
     shares_pci: bool
 
 
-def _table(cells: CellQuerySet, *columns: str) -> np.ndarray:
-    rows = cells.values_list("station__latitude", "station__longitude", *columns)
+def _table(cells: CellQuerySet, around: Sequence[CellRecord], *columns: str) -> np.ndarray:
+    """Positions and `columns` of the cells in a box that holds all nearby ones."""
+    latitudes, longitudes = [r.latitude for r in around], [r.longitude for r in around]
+    north_deg = NEARBY_KM / KM_PER_DEGREE
+    east_deg = north_deg / np.cos(np.radians(max(latitudes) + north_deg))
+    rows = cells.filter(
+        station__latitude__range=(min(latitudes) - north_deg, max(latitudes) + north_deg),
+        station__longitude__range=(min(longitudes) - east_deg, max(longitudes) + east_deg),
+    ).values_list("station__latitude", "station__longitude", *columns)
     return np.array(rows, float).reshape(-1, 2 + len(columns)).T
 
 
@@ -34,16 +42,18 @@ def pcis_near(record: CellRecord) -> set[int]:
     """The PCIs that cells of either Party use nearby on the same centre frequency."""
     centre = (record.frequency_mhz - 0.0005, record.frequency_mhz + 0.0005)
     cells = Cell.objects.in_use().filter(frequency_mhz__range=centre).exclude(pci=None)
-    latitudes, longitudes, pcis = _table(cells, "pci")
+    latitudes, longitudes, pcis = _table(cells, [record], "pci")
     km = distance_and_bearing(record.latitude, record.longitude, latitudes, longitudes)[0]
     return set(pcis[km <= NEARBY_KM].astype(int).tolist())
 
 
 def our_neighbours_of(records: Sequence[CellRecord], rules: Rules) -> list[list[Neighbour]]:
     """For each record, the nearest of our cells that overlap it in frequency, strongest first."""
+    if not records:
+        return []
     cells = Cell.objects.ours().in_use()
     latitudes, longitudes, pks, centres, widths = _table(
-        cells, "pk", "frequency_mhz", "bandwidth_mhz"
+        cells, records, "pk", "frequency_mhz", "bandwidth_mhz"
     )
     nearest = []
     for record in records:

@@ -1,3 +1,4 @@
+from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils import timezone
@@ -40,7 +41,7 @@ def deadlines(request: HttpRequest) -> HttpResponse:
         request,
         "office/deadlines.html",
         title=_("Deadlines in the coming year"),
-        deadlines=agenda.deadlines_within(366),
+        deadlines=Paginator(agenda.deadlines_within(366), 50).get_page(request.GET.get("page")),
     )
 
 
