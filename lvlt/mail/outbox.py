@@ -1,14 +1,18 @@
 """A message is stored whole before it is sent, and every attempt sends those same bytes."""
 
 import logging
-from datetime import date, timedelta
+import smtplib
+import time
+from collections.abc import Callable
+from datetime import date, datetime, timedelta
 from email import message_from_bytes, policy
 from email.message import EmailMessage
+from functools import partial
 from typing import Any, cast
 
 from django.conf import settings
 from django.core.mail.backends.smtp import EmailBackend
-from django.db import transaction
+from django.db import OperationalError, connection, transaction
 from django.db.models import F, Model, QuerySet
 from django.dispatch import Signal
 from django.utils import timezone
@@ -114,13 +118,16 @@ def deliver(message_pk: int) -> None:
     if not due().filter(pk=message_pk).update(**claim):
         return
     message = OutgoingMessage.objects.select_related("raw").get(pk=message_pk)
+    if message.attempts > len(RETRY_AFTER) + 1:
+        mark_failed(message, "The worker stopped while sending it, so it may or may not have gone.")
+        return
     try:
         _transmit(message)
     except (OSError, ValueError) as error:  # smtplib's errors are OSErrors
-        _retry_or_fail(message, f"{type(error).__name__}: {error}")
+        _retry_or_fail(message, error)
     else:
         outcome = {"state": State.SENT, "sent_on": timezone.localdate(), "error": ""}
-        _settle(message_pk, [State.SENDING], SENT, message_sent, **outcome)
+        _insist(partial(_settle, message_pk, [State.SENDING], SENT, message_sent, **outcome), lapse)
 
 
 def record_sent_by_hand(message: OutgoingMessage, sent_on: date) -> bool:
@@ -166,9 +173,34 @@ def _transmit(message: OutgoingMessage) -> None:
             logger.warning("The mail server did not close the connection properly")
 
 
-def _retry_or_fail(message: OutgoingMessage, error: str) -> None:
+def _insist(record_sending: Callable[[], object], lapse: datetime) -> None:
+    """Outlasts a restart of the database: a send that is not recorded would be made again."""
+    while True:
+        try:
+            record_sending()
+            return
+        except OperationalError as error:
+            if timezone.now() > lapse or connection.in_atomic_block:
+                raise
+            logger.warning("A message has gone, but that cannot be recorded yet: %s", error)
+            connection.close()
+            time.sleep(1)
+
+
+def _is_final(refusal: Exception) -> bool:
+    """A 5xx reply to the message itself, which RFC 5321 says not to repeat.
+
+    A refused login or sender is our own set-up, which may be mended before the next attempt.
+    """
+    if isinstance(refusal, smtplib.SMTPRecipientsRefused):
+        return all(code >= 500 for code, _text in refusal.recipients.values())
+    return isinstance(refusal, smtplib.SMTPDataError) and refusal.smtp_code >= 500
+
+
+def _retry_or_fail(message: OutgoingMessage, cause: Exception) -> None:
+    error = f"{type(cause).__name__}: {cause}"
     logger.warning("Attempt %s to send %s failed: %s", message.attempts, message.message_id, error)
-    if message.attempts > len(RETRY_AFTER):
+    if message.attempts > len(RETRY_AFTER) or _is_final(cause):
         mark_failed(message, error)
         return
     OutgoingMessage.objects.filter(pk=message.pk, state=State.SENDING).update(
