@@ -7,6 +7,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin
+from django.contrib.admin.utils import unquote
 from django.core.exceptions import PermissionDenied
 from django.db.models import Model, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
@@ -122,6 +123,11 @@ class DeskAdmin(ByRole, admin.ModelAdmin):
             raise Http404
         return export(list_as_file(self, request, self.listed(request), kind))
 
+    def revision_shown(self, request: HttpRequest, pk: object) -> int:
+        """Ask before loading the record, or a save in between would pass as seen."""
+        seen = revision_seen(request)
+        return trail.revision_of(self.model(pk=pk)) if seen is None else seen
+
     def changeform_view(
         self,
         request: HttpRequest,
@@ -129,6 +135,9 @@ class DeskAdmin(ByRole, admin.ModelAdmin):
         form_url: str = "",
         extra_context: Any = None,
     ) -> HttpResponse:
+        if object_id:
+            seen = self.revision_shown(request, unquote(object_id))
+            extra_context = {"seen": seen} | (extra_context or {})
         if request.method != "POST":
             return super().changeform_view(request, object_id, form_url, extra_context)
         if not request.user.has_perm(self.write_permission):
@@ -160,9 +169,6 @@ class DeskAdmin(ByRole, admin.ModelAdmin):
     def render_change_form(
         self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any
     ) -> HttpResponse:
-        if record := context.get("original"):
-            seen = revision_seen(request)
-            context["seen"] = trail.revision_of(record) if seen is None else seen
         context |= {"show_save_and_continue": False, "show_save_and_add_another": False}
         return super().render_change_form(request, context, *args, **kwargs)
 

@@ -106,15 +106,15 @@ class DraftAdmin(WorkflowAdmin):
     def _draft_view(self, request: HttpRequest, object_id: str | None) -> HttpResponse:
         if object_id is None:
             refuse_after_the_end()
+        shown = self.revision_shown(request, object_id)
         record = self.get_object(request, object_id) if object_id else self.blank(request)
         if record is None:
             raise Http404
         posted = (request.POST, request.FILES) if request.method == "POST" else ()
         form = self.draft_form(*posted, instance=record, mail=mail_in(request))
-        seen = revision_seen(request)
         if form.is_valid():
             try:
-                return self._save(form, seen)
+                return self._save(form, revision_seen(request))
             except Refused as refusal:
                 form.add_error(None, str(refusal))
         new_title = self.new_label if record.is_outgoing else self.received_label
@@ -126,7 +126,7 @@ class DraftAdmin(WorkflowAdmin):
             add=not record.pk,
             record=record if record.pk else None,
             form=form,
-            seen=trail.revision_of(record) if seen is None else seen,
+            seen=shown,
         )
 
     def _save(self, form: DraftForm, seen: int | None) -> HttpResponse:

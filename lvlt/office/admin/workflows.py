@@ -13,7 +13,6 @@ from django.shortcuts import get_object_or_404, redirect
 from django.urls import URLPattern, reverse
 from django.utils.translation import gettext as _
 
-from lvlt.audit import trail
 from lvlt.mail import outbox
 from lvlt.mail.models import IncomingMessage
 from lvlt.office import runner
@@ -77,6 +76,7 @@ class WorkflowAdmin(RecordAdmin):
         return [step, *super().routes()]
 
     def step_view(self, request: HttpRequest, pk: int, name: str) -> HttpResponse:
+        seen = self.revision_shown(request, pk)
         record = self.record(request, pk)
         step = next((step for step in self.steps if step.transition == name), None)
         if step is None:
@@ -91,14 +91,13 @@ class WorkflowAdmin(RecordAdmin):
         form = self.steps[step](*posted, record=record, mail=mail_in(request))
         if step.letter and not form.fields and not posted:
             form = self.steps[step]({}, record=record, mail=form.mail)
-        seen = revision_seen(request)
         context = {
             "title": step.label,
             "opts": self.opts,
             "record": record,
             "form": form,
             "step": step,
-            "seen": trail.revision_of(record) if seen is None else seen,
+            "seen": seen,
         }
         if form.is_valid() and "revise" not in request.POST:
             try:
