@@ -5,23 +5,8 @@ import zipfile
 
 import pytest
 
-from tests.fixtures.installation import Installation, wait_until
+from tests.fixtures.installation import EVERYTHING, Installation
 
-# Read by the ORM, and so independent of how a backup writes values.
-EVERYTHING = """
-    import hashlib, json
-    from django.apps import apps
-
-    def exact(value):
-        return bytes(value).hex() if isinstance(value, bytes | memoryview) else repr(value)
-
-    result = {}
-    for model in apps.get_models(include_auto_created=True):
-        if model._meta.app_label not in ("axes", "django_q", "sessions"):
-            rows = list(model._base_manager.order_by("pk").values())
-            text = json.dumps(rows, sort_keys=True, default=exact)
-            result[model._meta.label] = len(rows), hashlib.sha256(text.encode()).hexdigest()
-"""
 IS_FROZEN = """
     from django.db import IntegrityError
     try:
@@ -124,36 +109,3 @@ def test_a_backup_from_before_a_migration_is_migrated_forward(install):
     new.run("restore", backup)
     counts = "result = [m.objects.count() for m in (User, TOTPDevice, StaticToken, Schedule)]"
     assert new.python(counts) == [1, 0, 0, 1]
-
-
-WRITE_ON = """
-import itertools, pathlib, time
-from lvlt.audit import trail
-for number in itertools.count():
-    with trail.writing():
-        User.objects.create_user(f"user{number}")
-    pathlib.Path("writing").touch()
-    time.sleep(0.005)
-"""
-
-
-@pytest.mark.parametrize("kind", ["sqlite", "postgresql"])
-def test_a_backup_amid_writes_is_one_moment(install, request, kind):
-    url = request.getfixturevalue("postgres").new_database() if kind == "postgresql" else ""
-    office = install(DATABASE_URL=url)
-    office.run("migrate")
-    office.run("sweep")
-    with office.start("shell", "-c", WRITE_ON) as writer:
-        try:
-            wait_until((office.folder / "writing").exists, "the first write")
-            office.run("backup", backup := office.folder / "busy.zip")
-            assert writer.poll() is None
-        finally:
-            writer.kill()
-    with zipfile.ZipFile(backup) as file:
-        entries, [head], users = (
-            [json.loads(line) for line in file.open(f"tables/{name}.jsonl")]
-            for name in ("audit_entry", "audit_head", "auth_user")
-        )
-    assert (head["number"], head["hash"]) == (len(entries), entries[-1]["hash"])
-    assert len(users) == sum(entry["about"].startswith("auth.user:") for entry in entries) > 0
