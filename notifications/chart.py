@@ -75,7 +75,7 @@ class Chart:
 
     def ticks(self) -> list[tuple[int, int]]:
         """Round frequencies in MHz, each with its x."""
-        step = next(s for s in (1, 2, 5, 10, 20, 50) if self.band.width_mhz / s <= MOST_TICKS)
+        step = next(s for s in (1, 2, 5, 10, 20, 50, 100) if self.band.width_mhz / s <= MOST_TICKS)
         every_mhz = range(-(-self.band.low_khz // 1000), self.band.high_khz // 1000 + 1)
         return [(mhz, self._x(mhz)) for mhz in every_mhz if mhz % step == 0]
 

@@ -20,7 +20,9 @@ from notifications.models import GIVEN, HEADLINES, STANDING, Change, Notice, Sta
 
 # No clause demands an acknowledgement, so one that was not sent does not wait for ever.
 ACKNOWLEDGE_WITHIN = timedelta(days=30)
-_SOUNDS_LIKE_A_NOTICE = re.compile(r"\bnoti(ce|f)|§\s*2\.[67]\b", re.IGNORECASE)
+_SOUNDS_LIKE_A_NOTICE = re.compile(
+    r"\bnoti(?!ce of cancellation of the arrangement)(ce|f)|§\s*2\.[67]\b", re.IGNORECASE
+)
 
 
 @registry.queues.register

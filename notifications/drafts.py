@@ -22,8 +22,9 @@ class Suggestion:
 suggestions: Sources[[], Suggestion] = Sources()
 
 
-def draft_url(kind: Kind, begins: bool, spans: Sequence[Span]) -> str:
+def draft_url(kind: Kind, begins: bool, spans: Sequence[Span], operator: str = "") -> str:
     """The form for a new notice of ours, filled in."""
     event = Change.BEGINNING if begins else Change.CANCELLATION
-    query = urlencode({"kind": kind.value, "event": event.value, "bands": as_typed(spans)})
+    said = {"kind": kind.value, "event": event.value, "bands": as_typed(spans)}
+    query = urlencode(said | {"operator": operator})
     return f"{reverse('admin:notifications_notice_add')}?{query}"

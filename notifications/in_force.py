@@ -5,7 +5,8 @@ from datetime import date
 
 from lvlt.arrangement import notices
 from lvlt.arrangement.notices import Declaration, InForce
-from notifications.models import GIVEN, Notice
+from lvlt.office.models import Direction
+from notifications.models import GIVEN, Notice, State
 
 
 def given_notices() -> list[Notice]:
@@ -44,3 +45,9 @@ def replay(day: date, given: Sequence[Notice]) -> InForce:
 
 def in_force_on(day: date) -> InForce:
     return replay(day, given_notices())
+
+
+def intended_on(day: date) -> InForce:
+    """As if our drafts and unsent letters had all gone."""
+    drafts = Notice.objects.filter(state=State.DRAFT, direction=Direction.OUTGOING)
+    return notices.in_force_on(day, declarations_of([*given_notices(), *drafts]))

@@ -11,7 +11,7 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from lvlt.arrangement.bands import Band, BandSet
-from lvlt.arrangement.notices import InForce, Kind, idle_parts
+from lvlt.arrangement.notices import InForce, Kind, idle_parts, in_force_on
 from lvlt.arrangement.parties import Party
 from lvlt.arrangement.terms import ENTRY_INTO_FORCE
 from lvlt.office.models import Office, Version
@@ -88,18 +88,31 @@ class Ledger:
             yield _("It takes effect on %(day)s, which is before it was sent or received.") % {
                 "day": date_format(notice.effective_on)
             }
-        if notice.frame:
-            in_force = replay(max(notice.effective_on, timezone.localdate()), self.given)
-            if bands := in_force.frame_conflicts() & BandSet.of(s.band for s in notice.spans):
-                yield _(
-                    "The Parties' frame configurations differ in %(bands)s, "
-                    "so no cell counts as synchronised there."
-                ) % {"bands": bands}
+        if (notice.kind, notice.event) == (Kind.SYNCHRONISED, Change.BEGINNING):
+            yield from self._unsynchronised(notice)
         if notice.is_incoming and notice.their_reference:
             for other in self.given:
                 is_twin = other.is_incoming and other.their_reference == notice.their_reference
                 if is_twin and other.pk not in (notice.pk, notice.corrects_id):
                     yield _("%(other)s has the same reference of theirs.") % {"other": other}
+
+    def _unsynchronised(self, notice: Notice) -> Iterator[str]:
+        """Where the notice holds, and yet makes no cell count as synchronised."""
+        day = max(notice.effective_on, timezone.localdate())
+        in_force = in_force_on(day, declarations_of(self.given))
+        held = BandSet.of(
+            band for h in in_force.holdings if h.declaration.source == notice.pk for band in h.left
+        )
+        if bands := held & in_force.frame_conflicts():
+            yield _(
+                "The Parties' frame configurations differ in %(bands)s, "
+                "so no cell counts as synchronised there."
+            ) % {"bands": bands}
+        if bands := held - in_force.bands(notice.party.other, Kind.SYNCHRONISED):
+            yield _(
+                "On %(day)s only one Party's notice covers %(bands)s, "
+                "so no cell counts as synchronised there."
+            ) % {"bands": bands, "day": date_format(day)}
 
     def outlooks(self, draft: Notice) -> Iterator[Outlook]:
         """One for each day, from today on, on which the draft makes a new difference."""

@@ -1,5 +1,7 @@
 """What we write about notices. Letters are in English."""
 
+from django.utils.text import capfirst
+
 from lvlt.office.letters import Letter, Payload, long_date
 from notifications import payloads
 from notifications.models import Change, Notice, Use
@@ -48,8 +50,7 @@ def _announcement(notice: Notice) -> list[str]:
         "Bands and channels": notice.bands_in_words,
         "Operator": notice.operator,
         "Area": notice.area,
-        "Frame configuration": notice.frame_in_words,
-    }
+    } | {capfirst(name): part for name, part in notice.frame_parts.items()}
     return [
         f"Under {clause} of the Arrangement, we notify you of the {notice.event} of the use of "
         f"{systems} in our border area, with effect from {long_date(notice.effective_on)}.",

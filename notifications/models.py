@@ -129,14 +129,18 @@ class Notice(Correspondence):
         return Frame(**{name: getattr(self, name) for name in FRAME_FIELDS})
 
     @property
-    def frame_in_words(self) -> str:
-        parts = {name: getattr(self, name) for name in FRAME_FIELDS}
-        return "; ".join(
-            f"{getattr(Notice, name).field.verbose_name}: "
-            f"{plain_number(part) if isinstance(part, float) else part}"
+    def frame_parts(self) -> dict[str, str]:
+        """Those that are given, by their names in the reader's language."""
+        parts = {getattr(Notice, n).field.verbose_name: getattr(self, n) for n in FRAME_FIELDS}
+        return {
+            str(name): plain_number(part) if isinstance(part, float) else str(part)
             for name, part in parts.items()
             if part not in (None, "")
-        )
+        }
+
+    @property
+    def frame_in_words(self) -> str:
+        return "; ".join(f"{name}: {part}" for name, part in self.frame_parts.items())
 
     @property
     def headline(self) -> str:

@@ -23,9 +23,15 @@ def data_of(notice: Notice) -> dict[str, Any]:
 def initial_from(mail: IncomingMessage) -> dict[str, Any]:
     """Nothing is checked here but the shape: the form checks it as if it had been typed."""
     data = mail.data_of(NOTICE)
-    initial = {n: str(data[n]) for n in _PLAIN_FIELDS if isinstance(data.get(n), str | int | float)}
+    if not data:
+        return {}
+    # What is unreadable stays empty, lest the form's own default pass for what they said.
+    initial = {
+        name: str(data[name]) if isinstance(data.get(name), str | int | float) else ""
+        for name in _PLAIN_FIELDS
+    }
     if isinstance(spans := data.get("bands"), list):
-        initial["bands"] = "\n".join(_span_line(span) for span in spans if isinstance(span, dict))
+        initial["bands"] = "\n".join(map(_span_line, spans))
     return initial
 
 
@@ -46,7 +52,9 @@ def _span_data(span: Span) -> dict[str, float]:
     return {"low_mhz": span.band.low_mhz, "high_mhz": span.band.high_mhz}
 
 
-def _span_line(data: dict[str, Any]) -> str:
+def _span_line(data: object) -> str:
+    if not isinstance(data, dict):
+        return "?"
     is_channel = "centre_mhz" in data
     names = ("centre_mhz", "width_mhz") if is_channel else ("low_mhz", "high_mhz")
     numbers = (str(data.get(name, "?")).removesuffix(".0") for name in names)

@@ -13,6 +13,7 @@ from lvlt.mail.documents import File
 from lvlt.mail.models import IncomingMessage, OutgoingMessage
 from lvlt.office.models.parties import Country
 from lvlt.office.pdf import render_pdf
+from notifications.followed import what_followed
 from notifications.in_force import replay
 from notifications.ledger import Ledger
 from notifications.models import Notice, Use
@@ -30,7 +31,7 @@ def register_pdf(first_day: date, last_day: date) -> File:
         )
     ]
     by_pk, flagged, hashes = {n.pk: n for n in ledger.given}, ledger.flagged(), _message_hashes()
-    corrections = {notice.corrects_id: notice for notice in ledger.given}
+    followed = what_followed(listed)
     context = {
         "title": _("Register of notices"),
         "first_day": first_day,
@@ -41,7 +42,7 @@ def register_pdf(first_day: date, last_day: date) -> File:
             {
                 "notice": notice,
                 "corrects": by_pk.get(notice.corrects_id or 0),
-                "correction": corrections.get(notice.pk),
+                "followed": followed[notice.pk],
                 "flags": list(ledger.faults(notice)) if notice.pk in flagged else [],
                 "sha256": hashes.get(key_of(notice)),
             }
@@ -57,7 +58,8 @@ def _lanes(given: list[Notice], *days: date) -> Iterator[list[object]]:
     for kind in Kind:
         for party in Party:
             yield [Use(kind).label, Country(party).label, *(s.bands(party, kind) for s in states)]
-    yield [Use.SYNCHRONISED.label, _("Both Parties"), *(s.synchronised() for s in states)]
+        if kind is Kind.SYNCHRONISED:
+            yield [Use(kind).label, _("Both Parties"), *(s.synchronised() for s in states)]
 
 
 def _message_hashes() -> dict[str, str]:

@@ -6,6 +6,7 @@ from copy import copy
 from dataclasses import replace
 from datetime import date, timedelta
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 from django.conf import settings
@@ -30,12 +31,22 @@ from lvlt.office.models import Office, Pulse
 from lvlt.office.presenting import Badge
 from lvlt.office.signals import rules_changed
 from lvlt.office.sweep import Job, Stage, duty, ran_today
+from notifications.models import STANDING, Notice
 
 PULSE = "judgement"
 PREDICTIONS_PER_SWEEP = 200  # with terrain; without, thirty times as many take the same time
 
+CELLS_NAMED = 10
+
 STANDING_CHANGED = Event(
-    "alert.standing_changed", _("Cells whose standing changed: %(count)s."), passive=True
+    "alert.standing_changed",
+    _("Cells whose standing changed: %(count)s (%(cells)s)."),
+    passive=True,
+)
+CHANGED_TOGETHER = Event(
+    "alert.standing_changed_together",
+    _("Cells whose standing changed through this and other notices: %(count)s (%(cells)s)."),
+    passive=True,
 )
 
 
@@ -51,8 +62,13 @@ def tell_officers(moved: Sequence[Cell], cause: Model | None, day: date | None =
             f"standing:{trail.head().number}",
             effective_on=day,
             link=changed_cells_url(),
-            count=len(moved),
+            **_named(moved),
         )
+
+
+def _named(cells: Sequence[Cell]) -> dict[str, Any]:
+    names = [str(cell) for cell in cells[:CELLS_NAMED]] + ["…"] * (len(cells) > CELLS_NAMED)
+    return {"count": len(cells), "cells": ", ".join(names)}
 
 
 @receiver(rules_changed)
@@ -72,25 +88,34 @@ def judge_at_each_new_day() -> Iterator[Job]:
     def job() -> None:
         with trail.writing():
             if not ran_today(PULSE):
-                if day := _latest_change_of_rules():
-                    judge_again(day=day)
+                if days := _days_on_which_rules_changed():
+                    _judge_after(days)
                 Pulse.beat(PULSE)
 
     if not ran_today(PULSE):
         yield job
 
 
-def _latest_change_of_rules() -> date | None:
-    """The last day on which a notice or a version took effect, since this was last asked."""
-    day, last = timezone.localdate(), Pulse.objects.filter(name=PULSE).first()
+def _days_on_which_rules_changed() -> list[date]:
+    """Those since this was last asked, the latest first."""
+    today, last = timezone.localdate(), Pulse.objects.filter(name=PULSE).first()
     if last is None:
-        return day
-    rules = Rules.on(day)
-    while day > local_day(last.at):
-        if Rules.on(day - timedelta(1)) != rules:
-            return day
-        day -= timedelta(1)
-    return None
+        return [today]
+    days = [today - timedelta(back) for back in range((today - local_day(last.at)).days + 1)]
+    rules = pairwise(map(Rules.on, days))
+    return [day for day, (new, old) in zip(days, rules, strict=False) if new != old]
+
+
+def _judge_after(days: Sequence[date]) -> None:
+    """The notices that took effect on those days get the result in their own history."""
+    moved = rejudge(Cell.objects.all(), by_rules=True, effective_on=days[0])
+    notices = list(Notice.objects.filter(state__in=STANDING, effective_on__in=days))
+    tell_officers(moved, notices[0] if len(notices) == 1 else None, days[0])
+    if moved and len(notices) > 1:
+        trail.append(
+            trail.draft_entry(CHANGED_TOGETHER, n, details=_named(moved), effective_on=days[0])
+            for n in notices
+        )
 
 
 def outdated_predictions() -> QuerySet[Cell]:

@@ -5,7 +5,9 @@ office's set distance of the border, or if its field there exceeds the §2.3 lev
 which the Arrangement takes any interest in a cell.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator
+from datetime import date
 
 from django.contrib.auth.models import User
 from django.db.models import Exists, OuterRef, Q
@@ -14,33 +16,46 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from coordination.models import Assessment, Cell
+from coordination.models import Assessment, Cell, Standing
 from lvlt.arrangement.bands import Band, BandSet
 from lvlt.arrangement.notices import InForce, Kind, Span
 from lvlt.office import registry
 from lvlt.office.models import Office, Version, our_party
+from lvlt.office.roles import PREPARE
 from notifications.drafts import Suggestion, draft_url, suggestions
-from notifications.in_force import in_force_on
+from notifications.in_force import in_force_on, intended_on
+from notifications.models import Notice
+
+Blocks = dict[Band, set[str]]  # each with the operators that use it
+OPERATOR_LENGTH = Notice.operator.field.max_length or 0
 
 
-def _blocks_in_the_border_area() -> dict[Kind, set[Band]]:
+def _blocks_in_the_border_area() -> dict[Kind, Blocks]:
     correction_db = 10 * Log(10.0, Greatest(OuterRef("bandwidth_mhz") / 5, 1.0))
     strong = Assessment.objects.filter(
         pk=OuterRef("assessment"), border_dbuvm__gt=Version.on().pci_dbuvm + correction_db
     )
     near = Q(station__border_km__lte=Office.current().border_area_km)
     cells = Cell.objects.ours().in_use().filter(near | Exists(strong))
-    blocks: dict[Kind, set[Band]] = {kind: set() for kind in Kind}
-    carriers = cells.values_list("frequency_mhz", "bandwidth_mhz", "technology", "synchronised")
-    for centre_mhz, width_mhz, technology, synchronised in carriers.distinct():
+    carriers = cells.exclude(standing=Standing.OUTSIDE_BAND).values_list(
+        "frequency_mhz", "bandwidth_mhz", "technology", "synchronised", "station__operator__name"
+    )
+    blocks: dict[Kind, Blocks] = {kind: defaultdict(set) for kind in Kind}
+    for centre_mhz, width_mhz, technology, synchronised, operator in carriers.order_by().distinct():
         if technology == "LTE":
-            blocks[Kind.LTE].add(Band.channel(centre_mhz, width_mhz))
+            blocks[Kind.LTE][Band.channel(centre_mhz, width_mhz)].add(operator)
         if synchronised:
-            blocks[Kind.SYNCHRONISED].add(Band.channel(centre_mhz, width_mhz))
+            blocks[Kind.SYNCHRONISED][Band.channel(centre_mhz, width_mhz)].add(operator)
     return blocks
 
 
-def _unnotified(kind: Kind, blocks: set[Band], in_force: InForce) -> list[Span]:
+def _operators_in(spans: list[Span], blocks: Blocks) -> str:
+    used = (block for block in blocks if any(block.overlaps(span.band) for span in spans))
+    names = ", ".join(sorted({name for block in used for name in blocks[block]}))
+    return names if len(names) <= OPERATOR_LENGTH else ""
+
+
+def _unnotified(kind: Kind, blocks: Blocks, in_force: InForce) -> list[Span]:
     notified = in_force.bands(our_party(), kind)
     if kind is Kind.SYNCHRONISED:
         return [Span(band) for band in BandSet.of(blocks) - notified]
@@ -51,7 +66,7 @@ def _unnotified(kind: Kind, blocks: set[Band], in_force: InForce) -> list[Span]:
     ]
 
 
-def _unused(kind: Kind, blocks: set[Band], in_force: InForce) -> list[Span]:
+def _unused(kind: Kind, blocks: Blocks, in_force: InForce) -> list[Span]:
     return [
         Span(band, holding.span.is_channel and band == holding.span.band)
         for holding in in_force.of(our_party(), kind)
@@ -65,7 +80,10 @@ def notices_to_send() -> Iterator[Suggestion]:
     ends_on, today = Office.current().ends_on, timezone.localdate()
     if ends_on and today >= ends_on:
         return
+    # What a draft, an unsent letter or a cancellation for a later day deals with is not missing.
     in_force = in_force_on(today)
+    notified = InForce(in_force.holdings + intended_on(today).holdings)
+    lasting = in_force.shared_with(intended_on(date.max))
     sentences = {
         (Kind.SYNCHRONISED, True): _(
             "Our synchronised cells in the border area use %(bands)s with no §2.6 notice."
@@ -79,16 +97,15 @@ def notices_to_send() -> Iterator[Suggestion]:
         ),
     }
     for kind, blocks in _blocks_in_the_border_area().items():
-        for begins, find in ((True, _unnotified), (False, _unused)):
-            if spans := find(kind, blocks, in_force):
-                bands = BandSet.of(span.band for span in spans)
-                yield Suggestion(
-                    sentences[kind, begins] % {"bands": bands}, draft_url(kind, begins, spans)
-                )
+        found = {True: _unnotified(kind, blocks, notified), False: _unused(kind, blocks, lasting)}
+        for begins, spans in found.items():
+            if spans:
+                text = sentences[kind, begins] % {"bands": BandSet.of(s.band for s in spans)}
+                yield Suggestion(text, draft_url(kind, begins, spans, _operators_in(spans, blocks)))
 
 
 @registry.queues.register
 def queue(user: User) -> Iterator[registry.Queue]:
-    rows = [registry.Row(hint.text, hint.url) for hint in notices_to_send()]
-    url = reverse("admin:notifications_notice_changelist")
+    url, may_draft = reverse("admin:band_use"), user.has_perm(PREPARE)
+    rows = [registry.Row(hint.text, hint.url if may_draft else url) for hint in notices_to_send()]
     yield registry.Queue(_("Notices that seem to be missing"), 60, rows, len(rows), url)

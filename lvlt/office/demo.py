@@ -38,8 +38,8 @@ def a_refused_and_an_open_proposal(cast: Cast) -> Iterator[int]:
         direction=Direction.INCOMING,
         their_reference=f"{our_party().other}-R-{timezone.localdate().year}-0002",
         told_on=timezone.localdate(),
-        border_dbuvm=36,
-        pci_dbuvm=27,
+        border_dbuvm=45,
+        pci_dbuvm=36,
         reasons="Villages on both sides lack coverage, and few cells cause complaints.",
     )
     steps.record(theirs, cast.officer)

@@ -54,6 +54,11 @@ class Step(Generic[R]):
     def __call__(self, record: R, actor: Actor, /, **options: Any) -> R:
         return run(self, record, actor, **options)
 
+    @property
+    def sends_a_letter(self) -> bool:
+        """For templates, which would call `letter`."""
+        return self.letter is not None
+
     def is_next_for(self, record: R) -> bool:
         return can_proceed(getattr(record, self.transition))
 

@@ -1,7 +1,5 @@
 """For any day: what each Party had told the other, who sent it, and what followed."""
 
-from collections import defaultdict
-from collections.abc import Sequence
 from datetime import date
 
 from django import forms
@@ -10,16 +8,14 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from lvlt.arrangement.bands import format_mhz
-from lvlt.audit.keys import key_of
-from lvlt.audit.models import Entry
 from lvlt.office.fields import DayField
 from lvlt.office.roles import PREPARE
 from lvlt.office.site import MenuItem, Section, desk
 from notifications.chart import Chart
 from notifications.drafts import suggestions
+from notifications.followed import what_followed
 from notifications.in_force import replay, told_of
 from notifications.ledger import Ledger
-from notifications.models import Notice
 
 LATEST_NOTICES = 25  # besides those in force
 
@@ -43,8 +39,7 @@ def band_use(request: HttpRequest) -> HttpResponse:
     by_then = [n for n in reversed(given) if min(n.effective_on, n.told_on or date.max) <= day]
     shown = [n for index, n in enumerate(by_then) if index < LATEST_NOTICES or n.pk in holding]
     days = {notice.effective_on for notice in ledger.given}
-    followed, flagged = _what_followed(shown), ledger.flagged()
-    may_draft = day == today and request.user.has_perm(PREPARE)
+    followed, flagged = what_followed(shown), ledger.flagged()
     return desk.render(
         request,
         "notifications/band_use.html",
@@ -61,19 +56,8 @@ def band_use(request: HttpRequest) -> HttpResponse:
             *map(str, in_force.aligned_lte_bands()),
             *(f"{format_mhz(mhz)} MHz" for mhz in in_force.aligned_lte_centres_mhz()),
         ],
-        rows=[(n, n.pk in holding, n.pk in flagged, followed[key_of(n)]) for n in shown],
+        rows=[(n, n.pk in holding, n.pk in flagged, followed[n.pk]) for n in shown],
         rows_are_cut=len(shown) < len(by_then),
-        suggestions=list(suggestions.collect()) if may_draft else [],
+        suggestions=list(suggestions.collect()) if day == today else [],
+        may_draft=request.user.has_perm(PREPARE),
     )
-
-
-def _what_followed(notices: Sequence[Notice]) -> defaultdict[str, list[Entry]]:
-    """Alerts that a notice caused, such as cells whose standing changed, and its correction."""
-    entries = Entry.objects.filter(
-        about__in=[key_of(notice) for notice in notices],
-        kind__regex=r"^(alert\.|notice\.supersede)",
-    )
-    by_notice = defaultdict(list)
-    for entry in entries:
-        by_notice[entry.about].append(entry)
-    return by_notice

@@ -49,10 +49,13 @@ class NoticeForm(DraftForm):
         super().__init__(*args, **kwargs)
         notice, fields = self.instance, dict[str, Any](self.fields)
         self.doubts_the_typing = False
-        self.initial["effective_on"] = self.initial["effective_on"] or timezone.localdate()
+        if self.initial["effective_on"] is None:
+            self.initial["effective_on"] = timezone.localdate()
         standing = Notice.objects.filter(direction=notice.direction, state__in=STANDING)
         fields["corrects"].queryset = standing
         fields["corrects"].label_from_instance = _name_of
+        if notice.is_outgoing:
+            fields["note"].help_text = _("In English: this goes into the letter.")
         self.unknown_reference = ""
         if self.mail and not self.initial["corrects"]:
             self.unknown_reference = payloads.corrected_reference(self.mail)
@@ -86,7 +89,7 @@ class NoticeForm(DraftForm):
         if data.get("event") == Change.RETRACTION and not data.get("corrects"):
             self.add_error("event", gettext("Only an earlier notice can be retracted."))
         if data.get("event") in (Change.CANCELLATION, Change.RETRACTION):
-            data |= {name: Notice._meta.get_field(name).get_default() for name in FRAME_FIELDS}
+            data |= {name: getattr(Notice, name).field.get_default() for name in FRAME_FIELDS}
         elif data.get("kind") == Use.LTE:
             for name in FRAME_FIELDS:
                 if data.get(name) not in (None, ""):

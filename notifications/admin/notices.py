@@ -12,6 +12,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from lvlt.mail.models import IncomingMessage
+from lvlt.office.admin.dossier import DossierAdmin
 from lvlt.office.admin.drafts import DraftAdmin
 from lvlt.office.admin.forms import StepForm
 from lvlt.office.presenting import Badge, Link, Note, Tone
@@ -51,7 +52,7 @@ class AttentionFilter(admin.SimpleListFilter):
 
 
 @admin.register(Notice)
-class NoticeAdmin(DraftAdmin):
+class NoticeAdmin(DossierAdmin, DraftAdmin):
     section, menu_rank = Section.NOTICES, 10
     empty_text = _(
         "No notices yet. Each Party tells the other when it begins or cancels synchronised "
@@ -117,7 +118,7 @@ class NoticeAdmin(DraftAdmin):
             said = {name: getattr(earlier, name) for name in CONTENT_FIELDS}
             return Notice(direction=earlier.direction, corrects=earlier, **said)
         notice: Notice = super().blank(request)
-        for name in request.GET.keys() & {"kind", "event", "bands"}:
+        for name in request.GET.keys() & {"kind", "event", "bands", "operator"}:
             setattr(notice, name, request.GET[name])
         return notice
 

@@ -39,6 +39,8 @@ Conditions = list[Callable[[Any], bool]]
 OURS: Conditions = [lambda initiative: initiative.is_outgoing]
 THEIRS: Conditions = [lambda initiative: initiative.is_incoming]
 OUR_PROPOSAL: Conditions = [*OURS, lambda initiative: initiative.needs_consent]
+NOT_ANSWERED: Conditions = [lambda initiative: not initiative.answered_on]
+NO_MERE_PROPOSAL: Conditions = [lambda end: end.state in BINDING or not end.needs_consent]
 
 _MUTABLE = [
     *("state", "told_on", "answered_on", "applies_on"),
@@ -108,7 +110,7 @@ class Initiative(Correspondence):
         [*UNANSWERED, State.SETTLED],
         RETURN_VALUE(*UNANSWERED, State.SETTLED),
         permission=nobody,
-        conditions=[lambda initiative: not initiative.answered_on],
+        conditions=NOT_ANSWERED,
     )
     def follow_letter(self) -> str:
         return self._once_told()
@@ -223,7 +225,7 @@ class Cancellation(Initiative):
         State.SETTLED,
         State.SETTLED,
         permission=RELEASE,
-        conditions=[*THEIRS, lambda cancellation: not cancellation.answered_on],
+        conditions=THEIRS + NOT_ANSWERED,
     )
     def acknowledge(self) -> None:
         self.answered_on = timezone.localdate()
@@ -233,6 +235,6 @@ class Cancellation(Initiative):
         [State.RELEASED, *BINDING],
         State.WITHDRAWN,
         permission=RELEASE,
-        conditions=[lambda end: end.state in BINDING or not end.needs_consent],
+        conditions=NO_MERE_PROPOSAL,
     )
     def call_off(self) -> None: ...

@@ -14,7 +14,7 @@ from lvlt.office.models import Cancellation, Direction, Office, Revision
 from lvlt.office.models.initiatives import BINDING, State
 from lvlt.office.versions.payloads import KINDS
 
-_SOUNDS_LIKE = {
+_SOUNDS_LIKE: dict[type[Revision | Cancellation], re.Pattern[str]] = {
     Revision: re.compile(r"§\s*4\.1\b|\b(revis|amend).*\barrangement", re.IGNORECASE),
     Cancellation: re.compile(
         r"§\s*4\.2\b|\b(cancel|terminat)\w* (of )?(the )?arrangement", re.IGNORECASE
@@ -44,7 +44,7 @@ def waiting_initiatives(user: User) -> Iterator[registry.Queue]:
 
 @registry.deadlines.register
 def days_of_effect(first_day: date, last_day: date) -> Iterator[registry.Deadline]:
-    titles = {
+    titles: dict[type[Revision | Cancellation], str] = {
         Revision: _("%(record)s: the revised terms take effect"),
         Cancellation: _("%(record)s: first day without the Arrangement"),
     }
@@ -59,7 +59,7 @@ def days_of_effect(first_day: date, last_day: date) -> Iterator[registry.Deadlin
 
 @registry.intakes.register
 def initiative_from(mail: IncomingMessage) -> Iterator[registry.Intake]:
-    labels = {
+    labels: dict[type[Revision | Cancellation], str] = {
         Revision: _("Record their proposal of a revision"),
         Cancellation: _("Record their cancellation of the Arrangement"),
     }

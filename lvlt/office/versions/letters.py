@@ -75,13 +75,15 @@ def acknowledgement(cancellation: Cancellation) -> Letter:
 def _stating_terms(
     initiative: Initiative, title: str, paragraphs: Sequence[str], payload: Payload
 ) -> Letter:
-    is_revision = isinstance(initiative, Revision)
+    terms = []
+    if isinstance(initiative, Revision):
+        terms = compare(initiative.terms, initiative.replaces.terms)
     return Letter(
         initiative,
         title,
         [paragraph for paragraph in paragraphs if paragraph],
         "office/versions/letter.html",
-        {"terms": compare(initiative.terms, initiative.replaces.terms) if is_revision else []},
+        {"terms": terms},
         payload=payload,
     )
 
