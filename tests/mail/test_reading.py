@@ -147,6 +147,14 @@ def test_a_forwarded_message_gives_its_text_files_sender_and_thread(wrap):
     assert reading.problems == []
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1257"])
+def test_a_message_that_an_editor_saved_again_is_still_a_message(encoding):
+    saved = mail("Žagarė", "Šiaulių", files={"a.txt": b"A"}).decode().encode(encoding)
+    reading = read_upload(File("saved.txt", saved))
+    assert (reading.sender, reading.subject, reading.text) == (THEM, "Žagarė", "Šiaulių")
+    assert (reading.raw.content, reading.files) == (saved, [File("a.txt", b"A")])
+
+
 def test_archives_are_kept_and_unpacked():
     signed = zipped({"mimetype": b"x", "META-INF/signatures0.xml": b"x", "b.txt": b"B"})
     archive = zipped({"../a.txt": b"A", "X.txt": b"S", "signed.edoc": signed})

@@ -1,7 +1,8 @@
 """Everything that the product wants to know of a message. Reading one never raises."""
 
+import codecs
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from email.message import Message
 
@@ -62,10 +63,14 @@ def read_message(raw: bytes, *, too_large: bool = False) -> Reading:
 
 def read_upload(file: File) -> Reading:
     """A whole message, or just a file that came with one."""
-    headers = mime.structure_of(file.content[:MAX_HEADER_BYTES], headers_only=True)
+    raw_message = file.content
+    if raw_message.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):  # saved by an editor
+        raw_message = raw_message.decode("utf-16", "replace").encode()
+    headers = mime.structure_of(raw_message[:MAX_HEADER_BYTES], headers_only=True)
     is_message = "From" in headers and ("Received" in headers or "Message-ID" in headers)
     if is_message or (file.name.lower().endswith(".eml") and headers.keys()):
-        return read_message(file.content)
+        reading = read_message(raw_message)
+        return replace(reading, raw=File(reading.raw.name, file.content))
     contents = Contents()
     contents.add(file)
     raw = contents.files[0]

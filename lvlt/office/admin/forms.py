@@ -69,7 +69,8 @@ class ReceivedForm(StepForm):
     def keep_the_day_of_the_mail(self) -> None:
         """For a day on which a deadline turns: changing it must leave a reason on the trail."""
         if self.mail:
-            self.fields["received_on"].disabled = True
-            self.fields["received_on"].help_text = _(
+            field = self.fields["received_on"]
+            field.disabled, field.widget = True, forms.DateInput(attrs={"size": 10})
+            field.help_text = _(
                 "When our mail server got it. To change it, correct the message's date of receipt."
             )

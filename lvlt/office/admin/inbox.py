@@ -1,5 +1,6 @@
 from __future__ import annotations
 
+from datetime import date
 from typing import Any
 
 from django.conf import settings
@@ -40,7 +41,7 @@ class InboxAdmin(MessageAdmin):
     page_template = "mail/incoming.html"
     change_list_template = "mail/inbox.html"
     empty_text = _("No mail has arrived yet.")
-    list_display = ["title", "state_badge", "sender", "remark", "about_label", "received_at"]
+    list_display = ["title", "state_badge", "sender", "remark", "about_label", "received"]
     list_filter = ["state", "kind", "from_other_party"]
     search_fields = ["subject", "sender", "references", "about_label"]
     actions = ["set_strays_aside"]
@@ -79,6 +80,10 @@ class InboxAdmin(MessageAdmin):
     def title(self, message: IncomingMessage) -> str:
         return Truncator(str(message)).chars(120)
 
+    @admin.display(description=_("received"), ordering="received_at")
+    def received(self, message: IncomingMessage) -> date:
+        return message.received_on
+
     @admin.display(description=_("remark"))
     def remark(self, message: IncomingMessage) -> Badge | Text | None:
         if message.problems:
@@ -108,6 +113,9 @@ class InboxAdmin(MessageAdmin):
         mailbox = (Mailbox.objects.first() or Mailbox()) if settings.LVLT_IMAP_URL else None
         return super().changelist_view(request, {"mailbox": mailbox})
 
+    def summary(self, record: IncomingMessage) -> Text:
+        return " · ".join(filter(None, [record.sender, date_format(record.received_on)]))
+
     def badges(self, record: IncomingMessage) -> list[Badge]:
         return [*super().badges(record), *filter(None, [warning_for(record)])]
 
@@ -116,7 +124,6 @@ class InboxAdmin(MessageAdmin):
         links = self.links_to(filings or {record.about: record.about_label})
         return [
             (_("filed under") if filings else _("seems to concern"), links),
-            (_("from"), record.sender),
             (_("received"), record.received_at),
             ("Message-ID", record.message_id),
         ]
