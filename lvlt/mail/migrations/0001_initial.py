@@ -169,7 +169,7 @@ class Migration(migrations.Migration):
                     models.CharField(blank=True, max_length=200, verbose_name="record"),
                 ),
                 ("purpose", models.CharField(max_length=60)),
-                ("internal", models.BooleanField(default=False, verbose_name="to our own staff")),
+                ("internal", models.BooleanField(default=False, verbose_name="internal message")),
                 (
                     "message_id",
                     models.CharField(max_length=250, unique=True, verbose_name="Message-ID"),

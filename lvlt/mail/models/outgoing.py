@@ -19,7 +19,7 @@ class OutgoingMessage(models.Model):
     about = models.CharField(max_length=80, blank=True, db_index=True)
     about_label = models.CharField(_("record"), max_length=200, blank=True)
     purpose = models.CharField(max_length=60)
-    internal = models.BooleanField(_("to our own staff"), default=False)
+    internal = models.BooleanField(_("internal message"), default=False)
     message_id = models.CharField("Message-ID", max_length=250, unique=True)
     sender = models.CharField(_("from"), max_length=254)
     recipient = models.CharField(_("to"), max_length=254)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
-from lvlt.audit.keys import key_of, record_for
+from lvlt.audit.keys import key_of
 from lvlt.mail.models import IncomingMessage
 from lvlt.mail.reading.problems import explain
 from lvlt.office import registry
@@ -33,9 +33,7 @@ class Offer:
 
 def offers(request: HttpRequest, message: IncomingMessage) -> list[Offer]:
     """Those with a proposal first. Even a matched message may be a new request in an old thread."""
-    matched = record_for(message.about)
-    records = [matched] if isinstance(matched, Correspondence) else []
-    records += [r for r in matching.records_called(message.references.split()) if r != matched]
+    records = matching.records_of(message)
     found = [_steps_of(record, request, message) for record in records[:MOST_RECORDS]]
     if intakes := list(registry.intakes.collect(message)):
         is_new = message.state == IncomingMessage.State.UNFILED and message.kind != Kind.BOUNCE

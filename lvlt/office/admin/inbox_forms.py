@@ -6,8 +6,9 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from lvlt.audit.keys import key_of, record_for
+from lvlt.audit.keys import key_of
 from lvlt.mail.filing import some_time_on
+from lvlt.mail.models import IncomingMessage
 from lvlt.mail.reading.messages import read_upload
 from lvlt.office.admin.forms import ReasonForm, StepForm
 from lvlt.office.fields import PastDayField, UploadField
@@ -56,13 +57,9 @@ class FilingForm(StepForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        filings = self.record.filings()
-        quoted = matching.records_called(self.record.references.split())
-        candidates = [record_for(self.record.about), *quoted]
-        self.initial["record"] = next(
-            (r for r in candidates if isinstance(r, Correspondence) and key_of(r) not in filings),
-            "",
-        )
+        message: IncomingMessage = kwargs["record"]
+        filings, candidates = message.filings(), matching.records_of(message)
+        self.initial["record"] = next((r for r in candidates if key_of(r) not in filings), "")
 
     def clean_record(self) -> Correspondence:
         typed = self.cleaned_data["record"]

@@ -77,7 +77,7 @@ def _may_go_again(message: OutgoingMessage) -> bool:
 class OutboxAdmin(MessageAdmin):
     menu_rank = 20
     empty_text = _("Nothing has been sent yet. Letters appear here when an Approver releases them.")
-    list_display = ["subject", "state_badge", "recipient", "about_label", "created_at", "sent_on"]
+    list_display = ["subject", "state_badge", "recipient", "created_at", "sent_on"]
     list_filter = ["state", "internal"]
     search_fields = ["subject", "recipient", "message_id"]
     tones = {

@@ -49,6 +49,13 @@ def match(answers: Sequence[str], places: Iterable[str]) -> Model | None:
     return None
 
 
+def records_of(message: IncomingMessage) -> list[Correspondence]:
+    """The one that it was matched to or filed under, then the others that it quotes."""
+    first = record_for(message.about)
+    quoted = [record for record in records_called(message.references.split()) if record != first]
+    return [first, *quoted] if isinstance(first, Correspondence) else quoted
+
+
 def records_called(references: Sequence[str]) -> list[Correspondence]:
     """By our references, in the order given; then by theirs, the newest record first."""
     named = Q(reference__in=references) | Q(their_reference__in=references)
