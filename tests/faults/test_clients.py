@@ -6,11 +6,13 @@ import pytest
 import time_machine
 from django.contrib.auth.models import Group, User
 from django.urls import reverse
+from django.utils.timezone import localdate
 
 from coordination.models import Case, Item
 from lvlt.audit.models import Entry
 from lvlt.mail.models import OutgoingMessage
 from lvlt.office.models import Comment
+from notifications.models import Notice, Use
 from tests.faults.site import TAKING_THE_TRAIL, TODAY, Site, verify_trail
 from tests.fixtures.cases import draft_case, fresh
 from tests.fixtures.cells import register_cell
@@ -122,12 +124,14 @@ def test_of_two_editors_the_second_is_told_and_overwrites_nothing(clients, at_on
     assert changed == edits[refused.index(False)]
 
 
-@pytest.mark.parametrize("page", ["form", "step"])
+@pytest.mark.parametrize("page", ["form", "step", "draft"])
 def test_a_page_drawn_while_another_saves_cannot_undo_that(web, clients, page):
     """It shows the record as it was, so it must not carry the revision of what it has become."""
     case = draft_case()
     cell = case.items.get().cell
+    notice = Notice.objects.create(kind=Use.LTE, bands="2300-2320", effective_on=localdate())
     path, field, value = {
+        "draft": (reverse("admin:notifications_notice_change", args=[notice.pk]), "note", "Mine"),
         "form": (reverse("admin:coordination_cell_change", args=[cell.pk]), "pci", "101"),
         "step": (reverse("admin:coordination_case_step", args=[case.pk, "revise"]), "note", "Mine"),
     }[page]
