@@ -1,11 +1,15 @@
 """The set-up that docs/operations.md describes."""
 
 import json
+import re
 import secrets
 from http.client import HTTPConnection
 
 from tests.fixtures.installation import wait_until
 from tests.fixtures.services import free_port
+from tests.shared import ROOT
+
+MANUAL = (ROOT / "docs/operations.md").read_text()
 
 
 def behind_a_proxy(install, **variables):
@@ -27,9 +31,18 @@ def ask(port, path, **headers):
     return response
 
 
-def test_djangos_deployment_check_is_clean(install):
-    output = behind_a_proxy(install).run("check", "--deploy", "--fail-level=WARNING")
+def test_djangos_deployment_check_is_clean_with_the_manuals_settings(install):
+    block = re.search(r"`/etc/lvlt.env`.*?```sh\n(.*?)```", MANUAL, re.DOTALL)[1]
+    variables = dict(line.split("=", 1) for line in block.splitlines())
+    del variables["LVLT_DATA_DIR"]
+    output = install(**variables).run("check", "--deploy", "--fail-level=WARNING")
     assert "no issues (0 silenced)" in output
+
+
+def test_the_manual_lists_exactly_the_variables_that_are_read():
+    code = "".join((ROOT / "lvlt" / name).read_text() for name in ("settings.py", "environment.py"))
+    read = re.findall(r'(?:env|environ|environment)\.\w+\(\s*"([A-Z_]+)"', code)
+    assert set(re.findall(r"^\| `([A-Z_]+)` \|", MANUAL, re.MULTILINE)) == set(read)
 
 
 def test_behind_a_proxy_only_https_and_our_own_name_are_served(install):
