@@ -11,4 +11,6 @@ pytest_plugins = [
     "tests.fixtures.imap",
     "tests.fixtures.browser",
     "tests.fixtures.postgres",
+    "tests.fixtures.installation",
+    "tests.fixtures.demo",
 ]
