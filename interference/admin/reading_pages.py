@@ -54,7 +54,8 @@ class ReadingPages(RecordAdmin):
     def complaint_task(
         self, request: HttpRequest, pk: int, form: type[ComplaintTask]
     ) -> HttpResponse:
-        return complaint_task_view(request, self.record(request, pk), form)
+        seen = self.revision_shown(request, pk)
+        return complaint_task_view(request, self.record(request, pk), form, seen)
 
     def routes(self) -> list[URLPattern]:
         pending = "<int:pk>/readings/upload/<int:file>/"

@@ -9,8 +9,6 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
 from interference.models import Complaint
-from lvlt.audit import trail
-from lvlt.office.admin.base import revision_seen
 from lvlt.office.refusals import Refused
 from lvlt.office.site import desk
 from lvlt.office.text import Text
@@ -32,13 +30,13 @@ class ComplaintTask(forms.Form):
 
 
 def complaint_task_view(
-    request: HttpRequest, complaint: Complaint, form_class: type[ComplaintTask]
+    request: HttpRequest, complaint: Complaint, form_class: type[ComplaintTask], seen: int
 ) -> HttpResponse:
     if complaint.is_closed:
         messages.error(request, _("The complaint is closed. Reopen it to change it."))
         return redirect(complaint)
     posted = (request.POST, request.FILES) if request.method == "POST" else ()
-    form, seen = form_class(*posted, complaint=complaint), revision_seen(request)
+    form = form_class(*posted, complaint=complaint)
     if form.is_valid():
         try:
             return redirect(form.perform(request))
@@ -51,5 +49,5 @@ def complaint_task_view(
         opts=complaint._meta,
         record=complaint,
         form=form,
-        seen=trail.revision_of(complaint) if seen is None else seen,
+        seen=seen,
     )
