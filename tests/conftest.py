@@ -11,6 +11,5 @@ pytest_plugins = [
     "tests.fixtures.imap",
     "tests.fixtures.browser",
     "tests.fixtures.postgres",
-    "tests.fixtures.installation",
     "tests.fixtures.demo",
 ]

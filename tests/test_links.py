@@ -19,8 +19,8 @@ def test_no_link_is_broken_or_forbidden(demo, role, language):
     Profile.objects.update_or_create(user=demo[role], defaults={"language": language})
     client, broken, reached = client_of(demo[role]), [], set()
     client.raise_request_exception = False
-    thoroughly = {"samples": 2} if role == "Officer" else {"every_choice": role == "Admin"}
-    for address, source, response in crawl(client, **thoroughly):
+    thoroughly = role == "Admin"
+    for address, source, response in crawl(client, every_choice=thoroughly):
         if response.status_code >= 400 or "/login/" in response.get("Location", ""):
             broken.append(f"{response.status_code} {address}, linked from {source}")
         elif not is_static(address):

@@ -1,5 +1,6 @@
 """No one where they don't belong: permissions.txt, tried line by line on the demo."""
 
+import inspect
 import re
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -12,7 +13,6 @@ from django.core.exceptions import PermissionDenied
 from django.db import connection, transaction
 from django.test import Client
 from django.urls import reverse
-from django_fsm import FSMFieldMixin
 
 from lvlt.office import runner
 from lvlt.office.refusals import Refused
@@ -56,13 +56,13 @@ def may(role, lowest):
 
 
 def transitions():
-    """By the name that their step has: the model and django-fsm's declarations."""
-    found = {}
-    for model in apps.get_models():
-        for field in model._meta.fields:
-            for one in field.get_all_transitions(model) if isinstance(field, FSMFieldMixin) else ():
-                found.setdefault((one.method.__qualname__.lower(), model), []).append(one)
-    return found
+    """Each django-fsm transition of each model: its step's name, the model, its source states."""
+    return [
+        (method.__qualname__.lower(), model, list(method._django_fsm.transitions))
+        for model in apps.get_models()
+        for _, method in inspect.getmembers(model, inspect.isfunction)
+        if hasattr(method, "_django_fsm")
+    ]
 
 
 def of_each_admin(attribute):
@@ -135,7 +135,7 @@ def visitor(demo, request):
 
 def test_the_table_has_everything_and_nothing_else():
     assert set(TABLE["routes"]) == set(routes())
-    assert set(TABLE["steps"]) == set(runner.STEPS) == {name for name, _ in transitions()}
+    assert set(TABLE["steps"]) == set(runner.STEPS) == {name for name, *_ in transitions()}
     handlings = {f"{m._meta.model_name}.{h.name}" for m, h in of_each_admin("handlings")}
     assert set(TABLE["mail"]) == handlings
     actions = {f"{m._meta.model_name}.{name}" for m, name in of_each_admin("actions")}
@@ -158,14 +158,14 @@ def test_routes(demo, visitor):
     assert visitor.surprises == []
 
 
-def record_before(step, model, declarations):
+def record_before(step, model, sources):
     """One for which the step is next. If the demo has none, one is put in such a state."""
     records = list(model._default_manager.all())
     if ready := [record for record in records if step.is_next_for(record)]:
         return min(ready, key=lambda record: bool(step.obstacle(record)))
     for record in records:
-        for declared in declarations:
-            record.state = declared.source
+        for source in sources:
+            record.state = source
             if step.is_next_for(record):
                 with past_the_triggers():
                     model._default_manager.filter(pk=record.pk).update(state=record.state)
@@ -185,10 +185,10 @@ def runner_lets(step, record, user):
 
 
 def test_steps(visitor):
-    for (name, model), declarations in transitions().items():
+    for name, model, sources in transitions():
         step, [lowest] = runner.STEPS[name], TABLE["steps"][name]
         with undone():
-            record = record_before(step, model, declarations)
+            record = record_before(step, model, sources)
             if runner_lets(step, record, visitor.user) != may(visitor.role, lowest):
                 visitor.surprises.append(f"{name} in the runner")
             has_page = step in admin.site.get_model_admin(model).steps
