@@ -61,7 +61,8 @@ def seen(in_force):
 
 @given(st.lists(notices, max_size=12).flatmap(st.permutations), st.integers(0, 3))
 def test_notices_entered_in_any_order_give_the_state_of_date_order(shuffled, day):
-    by_date = sorted(shuffled[::-1], key=lambda notice: notice.effective_on)  # ties swap too
+    backwards = shuffled[::-1]  # so that notices of one day swap too
+    by_date = sorted(backwards, key=lambda notice: notice.effective_on)
     assert seen(state(*shuffled, day=day)) == seen(state(*by_date, day=day))
 
 
