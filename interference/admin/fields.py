@@ -33,7 +33,7 @@ class Quantity(NumberField):
         super().__init__(**options)
         self.quantity = name
 
-    def validate(self, value: float | None) -> None:
+    def validate(self, value: Any) -> None:
         super().validate(value)
         low, high = RANGES[self.quantity]
         if value is not None and not low <= value <= high:
@@ -44,7 +44,7 @@ class CellField(forms.ModelChoiceField):
     """Offers the first of `cells` and the one already chosen, since a register is too long."""
 
     def __init__(self, cells: CellQuerySet, chosen: int | None, label: Text) -> None:
-        offered = [*cells.values_list("pk", flat=True)[:CELLS_OFFERED], chosen]
+        offered = [*cells.values_list("pk", flat=True)[:CELLS_OFFERED], *filter(None, [chosen])]
         super().__init__(
             Cell.objects.filter(pk__in=offered)
             .select_related("station")

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 
 import shapely
 from django.utils.translation import gettext as _
-from shapely.geometry.base import BaseGeometry
 from shapely.ops import substring
 
 from interference.findings import Measurement
@@ -98,5 +97,5 @@ def _span(measurement: Measurement) -> Iterator[Feature]:
         yield features.line(corners.tolist(), tone=Tone.BUSY, weight=5)
 
 
-def _in_metres(border: Border) -> BaseGeometry:
-    return geodesy.to_plane(border.geography.line)
+def _in_metres(border: Border) -> shapely.LineString:
+    return shapely.LineString(shapely.get_coordinates(geodesy.to_plane(border.geography.line)))

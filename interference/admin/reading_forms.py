@@ -79,7 +79,9 @@ class ReadingForm(ComplaintTask, SettingForm):
     )
     field_dbuvm = Quantity("field_dbuvm", label=_("Field strength (dBµV/m)"))
     bearing_deg = Quantity("bearing_deg", label=_("Bearing (° from true north)"), required=False)
-    pci = forms.IntegerField(label="PCI", min_value=0, max_value=RANGES["pci"][1], required=False)
+    pci = forms.IntegerField(
+        label="PCI", min_value=0, max_value=int(RANGES["pci"][1]), required=False
+    )
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

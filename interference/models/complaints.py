@@ -124,6 +124,10 @@ def _is_incoming(complaint: Any) -> bool:
     return bool(complaint.is_incoming)
 
 
+def _has_untold_measures(complaint: Any) -> bool:
+    return bool(complaint.untold_measures().exists())
+
+
 @frozen(fields=["reference", "direction", "opened_on", "version"])
 class Complaint(Correspondence):
     reference_letter = "I"
@@ -246,12 +250,7 @@ class Complaint(Correspondence):
     @_theirs(state, HELD)
     def add_measure(self) -> None: ...
 
-    @transition(
-        state,
-        HELD,
-        permission=PREPARE,
-        conditions=[lambda complaint: complaint.untold_measures().exists()],
-    )
+    @transition(state, HELD, permission=PREPARE, conditions=[_has_untold_measures])
     def remove_measure(self) -> None: ...
 
     @_theirs(state, HELD, State.MEASURES_TAKEN, RELEASE)
