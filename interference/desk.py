@@ -8,49 +8,50 @@ from datetime import date
 from django.contrib.auth.models import User
 from django.urls import reverse
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
 
 from coordination import atlas
 from interference import payloads
-from interference.models import Complaint
+from interference.models import Complaint, State
 from interference.models.complaints import ENDED, SAFETY, ComplaintQuerySet, silence_allowed
+from interference.needs import Need, by_need
 from interference.steps.incoming import recorded_as
 from lvlt.mail.models import IncomingMessage
 from lvlt.office import features, registry
 from lvlt.office.models import Direction
 from lvlt.office.presenting import Tone
 
-# By the method of ComplaintQuerySet that finds them: the title, and the rank on Home.
-QUEUES = {
-    "urgent": (gettext_lazy("Safety-service complaints"), 0),
-    "to_answer": (gettext_lazy("Complaints that we must answer"), 15),
-    "drafts": (gettext_lazy("Complaints not yet reported"), 25),
-    "to_follow_up": (gettext_lazy("Complaints due a follow-up"), 40),
-    "to_check": (gettext_lazy("Answered complaints to measure again"), 42),
-}
 _SOUNDS_LIKE_A_COMPLAINT = re.compile(r"interferen|appendix\s*10|traucēj|trukd", re.IGNORECASE)
-
-
-def waiting(complaints: ComplaintQuerySet, queue: str) -> ComplaintQuerySet:
-    return getattr(complaints, queue)()
 
 
 @registry.queues.register
 def queues(user: User) -> Iterator[registry.Queue]:
-    url = reverse("admin:interference_complaint_changelist")
-    for name, (title, rank) in QUEUES.items():
-        complaints = waiting(Complaint.objects.all(), name).order_by("-safety", "pk")
-        rows = [
-            registry.Row(
-                str(complaint),
-                complaint.get_absolute_url(),
-                _gist(complaint),
-                SAFETY if complaint.safety else None,
-            )
-            for complaint in complaints[: registry.QUEUE_ROWS]
-        ]
-        total = len(rows) if len(rows) < registry.QUEUE_ROWS else complaints.count()
-        yield registry.Queue(title, rank, rows, total, f"{url}?attention={name}")
+    """Parts with one title are shown as one queue, which a safety case takes to the top."""
+    ordinary = Complaint.objects.filter(safety=False)
+    under_way = [state for state in State if state not in (State.DRAFT, *ENDED)]
+    yield _queue(_("Open complaints"), 0, Complaint.objects.urgent(), "attention=urgent")
+    yield _queue(
+        _("Open complaints"),
+        30,
+        ordinary.filter(state__in=under_way),
+        f"safety__exact=0&state__in={','.join(under_way)}",
+    )
+    yield _queue(
+        _("Waiting for release"), 20, ordinary.drafts(), "safety__exact=0&attention=drafts"
+    )
+
+
+def _queue(title: str, rank: int, complaints: ComplaintQuerySet, query: str) -> registry.Queue:
+    rows = [
+        registry.Row(
+            str(complaint),
+            complaint.get_absolute_url(),
+            f"{complaint.place} · {Need(complaint.need).label}",
+            SAFETY if complaint.safety else None,
+        )
+        for complaint in by_need(complaints)[: registry.QUEUE_ROWS]
+    ]
+    url = f"{reverse('admin:interference_complaint_changelist')}?{query}"
+    return registry.Queue(title, rank, rows, complaints.count(), url)
 
 
 def _gist(complaint: Complaint) -> str:

@@ -28,7 +28,6 @@ from interference.admin.reading_pages import ReadingPages, chosen
 from interference.appendix10.filling import texts_of
 from interference.appendix10.items import grouped
 from interference.appendix10.report import draft_pdf
-from interference.desk import QUEUES, waiting
 from interference.findings import measurements_of
 from interference.models import Complaint
 from interference.models.complaints import SAFETY
@@ -57,11 +56,19 @@ class AttentionFilter(admin.SimpleListFilter):
     parameter_name = "attention"
 
     def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
-        return [("open", _("Still open")), *((name, queue[0]) for name, queue in QUEUES.items())]
+        """By the method of ComplaintQuerySet that finds them."""
+        return [
+            ("open", _("Still open")),
+            ("urgent", _("Safety-service complaints")),
+            ("to_answer", _("Complaints that we must answer")),
+            ("drafts", _("Complaints not yet reported")),
+            ("to_follow_up", _("Complaints due a follow-up")),
+            ("to_check", _("Answered complaints to measure again")),
+        ]
 
     def queryset(self, request: HttpRequest, queryset: Any) -> Any:
         name = self.value() or ""
-        return waiting(queryset, name) if name in dict(self.lookup_choices) else queryset
+        return getattr(queryset, name)() if name in dict(self.lookup_choices) else queryset
 
 
 class SafetyFirst(LinkedToPages):

@@ -69,14 +69,9 @@ class ComplaintQuerySet(models.QuerySet["Complaint"]):
         Silence begins with our latest letter or their latest word. A letter that has not gone,
         or has bounced, begins none.
         """
-        key = Concat(
-            models.Value(f"{self.model._meta.label_lower}:"),
-            Cast(models.OuterRef("pk"), models.CharField()),
-        )
-        letters = OutgoingMessage.objects.filter(about=key).exclude(state="cancelled")
         return (
             self.filter(direction="outgoing", state__in=AWAITING_THEM)
-            .annotate(written_on=models.Subquery(letters.values("sent_on")[:1]))
+            .annotate(written_on=models.Subquery(letters_about_it().values("sent_on")[:1]))
             .filter(written_on__isnull=False)
             .annotate(quiet_since=Greatest("written_on", Coalesce("heard_on", "written_on")))
         )
@@ -95,6 +90,15 @@ class ComplaintQuerySet(models.QuerySet["Complaint"]):
 
     def to_check(self) -> "ComplaintQuerySet":
         return self.filter(state__in=[State.MEASURES_REPORTED, State.NOT_THEIRS])
+
+
+def letters_about_it() -> models.QuerySet[OutgoingMessage]:
+    """For a subquery of complaints: those of the outer row, the latest first."""
+    key = Concat(
+        models.Value(f"{Complaint._meta.label_lower}:"),
+        Cast(models.OuterRef("pk"), models.CharField()),
+    )
+    return OutgoingMessage.objects.filter(about=key).exclude(state="cancelled")
 
 
 def silence_allowed() -> timedelta:
