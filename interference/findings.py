@@ -61,8 +61,7 @@ class Measurement:
             readings["field_dbuvm"][own],
             self.reasons[own] != "",
         )
-        complaint = self.complaint
-        return weigh(survey, complaint.frequency_mhz, complaint.bandwidth_mhz, self.max_distance_km)
+        return weigh(survey, self.complaint.frequency_mhz, self.block_mhz, self.max_distance_km)
 
     @cached_property
     def counting(self) -> Indices:
@@ -96,6 +95,10 @@ class Measurement:
         if not seconds.size:
             return None
         return columns.moment(seconds.min()), columns.moment(seconds.max())
+
+    @property
+    def first_day(self) -> date | None:
+        return local_day(self.period[0]) if self.period else None
 
     @property
     def last_day(self) -> date | None:

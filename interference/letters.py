@@ -82,7 +82,8 @@ def _with_check(complaint: Complaint, kind: Kind, title: str, says: list[str], n
     return replace(
         _letter(complaint, kind, title, [says[0], measured, *says[1:]], note),
         template="interference/print/check.html",
-        context=annex(check),
+        # §3.4 is for complaints. A letter that closes one need not say that it falls short.
+        context=annex(check) | {"without_statement": kind is Kind.RESOLVED},
         attachments=list(files.for_mail(files.csv_files(check))),
     )
 

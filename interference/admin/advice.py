@@ -13,9 +13,11 @@ from interference.appendix10.items import EMISSION_CLASSES
 from interference.findings import Measurement
 from interference.models import Complaint, State
 from interference.payloads import Kind
+from interference.readings.keeping import proposed_measurement
 from interference.steps import common, incoming, outgoing
+from lvlt.audit.keys import key_of
 from lvlt.formats.emission import check_emission_class
-from lvlt.mail.models import IncomingMessage
+from lvlt.mail.models import IncomingMessage, OutgoingMessage
 from lvlt.office.presenting import Note, Tone
 from lvlt.office.runner import Step
 
@@ -87,6 +89,9 @@ def _silent_too_long(complaint: Complaint) -> Any:
 
 def notes_on(latest: Measurement) -> Iterator[Note]:
     complaint, report = latest.complaint, latest.complaint.reports.last()
+    letters = OutgoingMessage.objects.filter(about=key_of(complaint))
+    if letters.filter(sent_on=None).exclude(state=OutgoingMessage.State.CANCELLED).exists():
+        yield Note(_("A letter has not gone yet. See the correspondence below."))
     if complaint.is_closed:
         return
     if complaint.safety:
@@ -94,7 +99,9 @@ def notes_on(latest: Measurement) -> Iterator[Note]:
     if silent := _silent_too_long(complaint):
         text = _("They have been silent since %(day)s. A follow-up letter is proposed.")
         yield Note(text % {"day": date_format(silent.quiet_since)})
-    if report and not report.evidence_stands:
+    if complaint.state == State.DRAFT and proposed_measurement(complaint) > latest.number > 0:
+        yield Note(_("These readings date from before it was reopened. Measure again."))
+    elif report and not report.evidence_stands:
         yield Note(_("The report went with incomplete evidence. Measure, and release a revision."))
     elif report and report.measurement == latest.number and report.items != texts_of(latest):
         yield Note(_("The items have changed since the report. A revision would tell them."))

@@ -113,8 +113,9 @@ class ReadingForm(ComplaintTask, SettingForm):
             self.add_error(fault.column if fault.column in self.fields else None, fault.cause)
 
     def perform(self, request: HttpRequest) -> Any:
-        addition = keeping.prepare(self.complaint, [self.reading])
-        keeping.add(self.complaint, addition, self.cleaned_data.get("measurement"))
+        measurement = self.cleaned_data.get("measurement")
+        addition = keeping.prepare(self.complaint, [self.reading], measurement)
+        keeping.add(self.complaint, addition, measurement)
         facts = {"number": addition.numbers[0], "time": f"{self.reading.measured_at:%F %H:%M}"}
         if addition.new:
             messages.success(request, gettext("Reading %(number)s added, at %(time)s UTC.") % facts)

@@ -16,6 +16,8 @@ ACTION = (
     "(§3.5 of the Arrangement), and tell us what was done."
 )
 _LISTED = 4
+# The register may hold the code of a T12 notice.
+_POLARISATIONS = {"H": "horizontal", "V": "vertical", "M": "mixed"}
 
 
 def texts_of(measurement: Measurement) -> dict[str, str]:
@@ -116,7 +118,8 @@ def _from_victim(cell: Cell | None) -> dict[str, str]:
         "q": f"{cell} and the terminals that it serves",
         "r": f"{_position(cell)} and its service area",
     }
-    polarisations = dict.fromkeys(t.polarisation for t in cell.transmitters.all() if t.polarisation)
+    given = [t.polarisation for t in cell.transmitters.all() if t.polarisation]
+    polarisations = dict.fromkeys(_POLARISATIONS.get(code, code) for code in given)
     return texts | ({"w": _some(polarisations)} if polarisations else {})
 
 

@@ -10,11 +10,13 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from interference.findings import readings_of
-from interference.models import Complaint, Exclusion, ReadingSet, State
+from interference.findings import measurements_of, readings_of
+from interference.models import Complaint, Exclusion, ReadingSet
 from interference.readings import columns
 from lvlt.audit import trail
 from lvlt.audit.events import Event
+from lvlt.audit.keys import key_of
+from lvlt.audit.models import Entry
 from lvlt.formats.readings import ReadingRecord
 from lvlt.mail.documents import File, store
 from lvlt.office.geography import current_border
@@ -30,6 +32,10 @@ LEFT_OUT = Event(
 RESTORED = Event(
     "complaint.readings_restored", _("%(actor)s let readings no. %(numbers)s count again.")
 )
+# The kinds of these steps' audit entries. The steps import this module, so it cannot import them.
+_TURNING_POINTS = [
+    f"complaint.{step}" for step in ("record_measures", "record_denial", "tell_measures", "reopen")
+]
 
 
 @dataclass(frozen=True)
@@ -46,10 +52,16 @@ class Addition:
         return [number for number in self.numbers if number <= self.held]
 
 
-def prepare(complaint: Complaint | None, records: Sequence[ReadingRecord]) -> Addition:
-    """A reading that the complaint already has is passed over, so a repeat changes nothing."""
+def prepare(
+    complaint: Complaint | None, records: Sequence[ReadingRecord], measurement: int | None = None
+) -> Addition:
+    """A reading that the complaint already has is passed over, so a repeat changes nothing.
+
+    One that was left out of another measurement is taken, which is how a reading is moved.
+    """
     stored = list(readings_of(complaint).records()) if complaint else []
-    known = {record: number for number, record in enumerate(stored, start=1)}
+    freed = _left_out_elsewhere(complaint, measurement) if complaint and measurement else set()
+    known = {record: index + 1 for index, record in enumerate(stored) if index not in freed}
     numbers, new = [], []
     for record in records:
         if (number := known.get(record)) is None:
@@ -57,6 +69,11 @@ def prepare(complaint: Complaint | None, records: Sequence[ReadingRecord]) -> Ad
         numbers.append(number or len(stored) + len(new))
     encoded = columns.encode(new, current_border()) if new else b""
     return Addition(len(stored), numbers, new, encoded)
+
+
+def _left_out_elsewhere(complaint: Complaint, measurement: int) -> set[int]:
+    others = (one for one in measurements_of(complaint) if one.number != measurement)
+    return {i for one in others for i in one.members[one.reasons[one.members] != ""].tolist()}
 
 
 def latest_possible_time() -> datetime:
@@ -73,14 +90,13 @@ def last_measurement_number(complaint: Complaint) -> int:
 
 
 def proposed_measurement(complaint: Complaint) -> int:
-    """Once a measurement has been answered, further readings are to check the answer."""
-    last, report = last_measurement_number(complaint), complaint.reports.last()
-    if complaint.is_incoming:
-        answered = complaint.state == State.MEASURES_TAKEN and last == 1
-    else:
-        checking = complaint.state in {State.DRAFT, State.MEASURES_REPORTED, State.NOT_THEIRS}
-        answered = checking and report is not None and report.measurement == last
-    return last + 1 if answered or not last else last
+    """Readings from before an answer or a reopening must not be mixed with those after it."""
+    last = last_measurement_number(complaint)
+    if complaint.is_outgoing and not complaint.reports.exists():
+        return last or 1
+    kinds = [ADDED.kind, *_TURNING_POINTS]
+    latest = Entry.objects.filter(about=key_of(complaint), kind__in=kinds).last()
+    return last if latest and latest.kind == ADDED.kind else last + 1
 
 
 def add(
@@ -108,12 +124,10 @@ def add(
         details = {"numbers": _numbers(added.first, added.last), "measurement": added.measurement}
         vouched = [document.fingerprint() for document in documents]
         trail.append([trail.draft_entry(ADDED, complaint, details=details, documents=vouched)])
-        if complaint.latitude is None:
-            middle = np.median([(r.latitude, r.longitude) for r in addition.new], axis=0).tolist()
-            complaint.latitude, complaint.longitude = middle
-            Complaint.objects.filter(pk=complaint.pk).update(
-                latitude=middle[0], longitude=middle[1]
-            )
+        # By the latest readings, so that a mistyped first one does not fix the place for good.
+        middle = np.median([(r.latitude, r.longitude) for r in addition.new], axis=0).tolist()
+        complaint.latitude, complaint.longitude = middle
+        Complaint.objects.filter(pk=complaint.pk).update(latitude=middle[0], longitude=middle[1])
 
 
 def add_readings(complaint: Complaint, records: Sequence[ReadingRecord]) -> None:

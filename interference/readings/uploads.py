@@ -54,7 +54,7 @@ def confirm(pending: PendingFile, measurement: int | None = None) -> keeping.Add
     found = read(pending)
     if found.faults:
         raise Refused(_("Nothing was added. %(fault)s") % {"fault": found.faults[0]})
-    addition = keeping.prepare(pending.complaint, found.readings)
+    addition = keeping.prepare(pending.complaint, found.readings, measurement)
     with trail.writing():
         file = File(pending.name, bytes(pending.content))
         keeping.add(pending.complaint, addition, measurement, file)

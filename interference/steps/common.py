@@ -39,17 +39,19 @@ def amend(complaint: Complaint, seen: int | None = None, **particulars: Any) -> 
         check_unchanged(complaint, seen)
         if complaint.is_closed:
             raise Refused(gettext("The complaint is closed. Reopen it to change it."))
+        was_safety = complaint.safety
         for name, value in particulars.items():
             setattr(complaint, name, value)
         complaint.save()
-        alert_if_safety(complaint)
+        if complaint.safety != was_safety:
+            alert_if_safety(complaint)
     return complaint
 
 
 def alert_if_safety(complaint: Complaint) -> None:
+    """For when a complaint is opened or reopened, or its mark changes."""
     if complaint.safety:
-        # Once for the complaint, and once more each time that it is reopened.
-        key = f"safety:{complaint.pk}:{trail.revision_of(complaint) if complaint.closed_on else ''}"
+        key = f"safety:{complaint.pk}:{trail.head().number}"
         alert(SAFETY_ALERT, complaint, key, place=complaint.place)
     else:
         settle(complaint, SAFETY_ALERT)

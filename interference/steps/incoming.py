@@ -140,11 +140,12 @@ def record_revision(
     **particulars: Any,
 ) -> None:
     hear(complaint, received_on, their_reference)
+    was_safety = complaint.safety
     for name, value in particulars.items():
         setattr(complaint, name, value)
     if complaint.is_closed:
         resume(complaint)
-    else:
+    elif complaint.safety != was_safety:
         alert_if_safety(complaint)
     if readings:
         readings.store(complaint)

@@ -37,11 +37,11 @@ def _lacks_evidence(complaint: Complaint) -> str:
 
 def _lacks_check(complaint: Complaint) -> str:
     check = letters.check_of(complaint)
-    if check is None or check.last_day is None:
+    if check is None or check.first_day is None:
         return gettext("Add the readings of a confirming measurement first, as a new measurement.")
-    measure = complaint.measures.last()
-    since = measure.taken_on if measure else complaint.reports.earliest("revision").issued_on
-    if check.last_day < since:
+    taken_on = complaint.measures.values_list("taken_on", flat=True)
+    since = max([complaint.reports.latest("revision").issued_on, *taken_on])
+    if check.first_day < since:
         text = gettext("The confirming measurement must date from %(day)s or later.")
         return text % {"day": date_format(since)}
     return ""

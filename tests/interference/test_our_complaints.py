@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from interference.findings import measurements_of
 from interference.models import Complaint
-from interference.readings.keeping import add_readings
+from interference.readings.keeping import add_readings, leave_out
 from interference.steps import common, incoming, outgoing
 from lvlt.mail import outbox
 from lvlt.mail.documents import File, attach
@@ -66,7 +66,10 @@ def test_from_the_report_to_its_resolution(reported, officer, approver, go_to):
     add_readings(complaint, [reading(0, 30, measured_at=timezone.now() - timedelta(3))])
     with pytest.raises(Refused, match="must date from"):
         outgoing.resolve(complaint, approver)
-    add_readings(complaint, [reading(150, 32)])
+    add_readings(complaint, [reading(0, 30), reading(150, 32)])
+    with pytest.raises(Refused, match="must date from"):
+        outgoing.resolve(complaint, approver)  # the early reading would be in its median
+    leave_out(complaint, 4, 4, "Before their measures")
     complaint = outgoing.resolve(complaint, approver)
 
     assert (complaint.state, complaint.closed_on) == ("resolved", date(2026, 3, 10))
@@ -74,6 +77,38 @@ def test_from_the_report_to_its_resolution(reported, officer, approver, go_to):
     assert "a median of 31.0 dBµV/m, against 47.0 dBµV/m in our report" in last_letter()
     with pytest.raises(Refused, match="closed"):
         add_readings(reported, [reading(10)])
+
+
+def test_readings_after_each_answer_and_after_reopening_are_kept_apart(reported, officer, approver):
+    complaint = reported
+    for field_dbuvm, outcome in [(45, outgoing.persist), (20, outgoing.resolve)]:
+        complaint = with_measures(complaint, officer)
+        add_readings(complaint, [reading(0, field_dbuvm - 1)])
+        add_readings(complaint, [reading(150, field_dbuvm + 1)])
+        complaint = outcome(complaint, approver)
+    complaint, client = common.reopen(complaint, officer, reason="It is back."), client_of(officer)
+    assert "before it was reopened" in client.get(url("page", complaint)).text
+    add_readings(complaint, [reading(0, 60)])
+
+    assert [m.evidence.median_dbuvm for m in measurements_of(complaint)] == [47, 45, 20, 60]
+    assert "before it was reopened" not in client.get(url("page", complaint)).text
+
+
+def test_only_a_letter_that_complains_makes_the_statement(reported, officer, approver):
+    complaint = with_measures(reported, officer)
+    add_readings(complaint, [reading(0, 30)])
+    complaint = outgoing.persist(complaint, approver)
+    assert "Incomplete evidence" in last_letter()
+    outgoing.resolve(complaint, approver)
+    assert "Annex: measurements" in last_letter()
+    assert "§3.4" not in last_letter()
+
+
+def test_the_page_says_that_the_report_has_not_gone(reported, officer):
+    client = client_of(officer)
+    assert "A letter has not gone yet" in client.get(url("page", reported)).text
+    post()
+    assert "A letter has not gone yet" not in client.get(url("page", reported)).text
 
 
 def test_their_word_cannot_be_older_than_the_report(reported, officer):
@@ -115,7 +150,7 @@ def test_a_follow_up_is_proposed_after_the_offices_period(reported, office, appr
     assert not Complaint.objects.to_follow_up()
     go_to("2026-04-11")
     client = client_of(approver)
-    assert "Complaints due a follow-up" in client.get("/admin/").text
+    assert "They are silent: send a follow-up" in client.get("/admin/").text
     assert client.get(url("page", reported)).context["buttons"][0].step is outgoing.follow_up
 
     outgoing.follow_up(reported, approver)

@@ -13,7 +13,7 @@ from lvlt.mail.documents import File, attach
 from lvlt.mail.models import Document
 from lvlt.office.refusals import OutOfTurn
 from lvlt.office.sweep import sweep
-from tests.fixtures.complaints import our_complaint, place, reading, sound_readings, url
+from tests.fixtures.complaints import fresh, our_complaint, place, reading, sound_readings, url
 from tests.fixtures.office import client_of
 
 
@@ -177,6 +177,25 @@ def test_a_new_measurement_has_its_own_median_list_and_file(client):
     assert [line.number for line in lines] == list(range(201, 251))
     exported = client.get(url("readings_file", complaint), {"measurement": 2}).content
     assert [r.field_dbuvm for r in read_readings(exported).readings] == [47.5]
+
+
+def test_a_reading_moves_to_another_measurement_once_it_is_left_out(client):
+    complaint = our_complaint()
+    address = url("add_reading", complaint)
+    client.post(address, typed(measurement=1))
+    assert "already reading 4" in client.post(address, typed(measurement=2), follow=True).text
+
+    keeping.leave_out(complaint, 4, 4, "It belongs to the check")
+    assert "already reading 4" in client.post(address, typed(measurement=1), follow=True).text
+    client.post(address, typed(measurement=2))
+    assert [m.evidence.median_dbuvm for m in measurements_of(complaint)] == [47, 47.5]
+    assert "already reading 5" in client.post(address, typed(measurement=2), follow=True).text
+
+
+def test_a_mistyped_first_reading_does_not_fix_the_place_on_the_map(office):
+    complaint = our_complaint([reading(at=(57.0, 24.0))])
+    keeping.add_readings(complaint, [reading(0)])
+    assert (fresh(complaint).latitude, fresh(complaint).longitude) == place(0)
 
 
 def test_two_officers_cannot_take_the_same_numbers(complaint):

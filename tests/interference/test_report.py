@@ -86,6 +86,19 @@ def test_the_report_says_it_all_in_order(approver):
             assert "/FontFile2" in font["/DescendantFonts"][0]["/FontDescriptor"]
 
 
+def test_an_assumed_block_is_scaled_to_and_said_to_be_assumed(office):
+    complaint = our_complaint(sound_readings(bandwidth_mhz=0.5), bandwidth_mhz=None)
+    text = pdf_text(draft_pdf(complaint).content)
+    assert "up to the block of 5 MHz 57.0 dBµV/m" in text
+    assert "+27.0 dB" in text
+    assert "5 MHz is assumed" in text
+
+
+def test_the_polarization_of_our_cell_is_given_in_words(office):
+    complaint = our_complaint(victim=register_cell(polarisation="M"))
+    assert items_in(pdf_text(draft_pdf(complaint).content))["w"].startswith("mixed")
+
+
 def test_a_safety_case_goes_without_readings_and_says_so(approver):
     complaint = our_complaint([], safety=True)
     text = pdf_text(issued(complaint, approver))

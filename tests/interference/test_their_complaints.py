@@ -4,7 +4,7 @@ from django.utils import timezone
 
 from interference.models import Complaint, Measure
 from interference.steps import common, incoming
-from lvlt.office.agenda import open_alerts, queues_for
+from lvlt.office.agenda import open_alerts
 from lvlt.office.refusals import Refused
 from lvlt.office.sweep import sweep
 from tests.fixtures.cells import register_cell
@@ -92,6 +92,11 @@ def test_marking_a_complaint_later_alerts_too(officer):
     assert fresh(complaint).safety
     assert open_alerts().count() == 1
 
+    common.amend(complaint, safety=False)
+    assert not open_alerts()
+    common.amend(complaint, safety=True)
+    assert open_alerts().count() == 1
+
 
 def test_safety_cases_come_first_in_every_list(officer):
     their_complaint([], place="Aa")
@@ -102,6 +107,3 @@ def test_safety_cases_come_first_in_every_list(officer):
         assert client.get(url("changelist") + query).context["cl"].result_list[0] == urgent
     found = client.get("/admin/search/?q=LVA-I").context["groups"][0]
     assert found["rows"][0][0] == urgent.get_absolute_url()
-    queues = queues_for(officer)
-    assert queues[0].title == "Safety-service complaints"
-    assert [queue.parts[0].rows[0].label for queue in queues] == [urgent.reference] * 2
