@@ -128,6 +128,7 @@ class CellRows:
             transmitters=(TransmitterRecord(**given),),
             coverage_km=values.get("coverage_km"),
             in_service=values.get("in_service"),
+            out_of_use=values.get("out_of_use", False),
             assumptions=tuple(assumptions),
             row=facts.row,
         )

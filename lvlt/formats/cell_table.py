@@ -15,7 +15,7 @@ from lvlt.formats.vocabulary import CELLS
 from lvlt.language import gettext as _
 
 SAME_SITE_M = 2  # what rounding to five decimals or to whole grid metres can do
-_OF_THE_CELL = ("frequency_mhz", "bandwidth_mhz", "technology", "pci", "synchronised")
+_OF_THE_CELL = ("frequency_mhz", "bandwidth_mhz", "technology", "pci", "synchronised", "out_of_use")
 _ONCE_IS_ENOUGH = ("coverage_km", "in_service")
 
 Key = tuple[int, str]  # the station's first row, and the cell's name

@@ -22,6 +22,11 @@ _SPELLED = re.compile(
 _SCIENTIFIC = re.compile(r"[+-]?\d+(\.\d+E[+-]?|E[+-])\d\d?", re.ASCII)  # 24E11 is 24°11′
 _PACKED = re.compile(r"(\d{2,3})(\d\d)(\d\d(?:\.\d+)?)", re.ASCII)
 _LETTER_INSIDE = re.compile(r"(\d{1,3}) ?([NSEW]) ?(\d\d)(?: ?(\d\d(?:\.\d+)?))?", re.ASCII)
+# North and east in Latvian and Lithuanian: Z, z. p., Š, š. pl.; A, a. g., R, r. ilg.
+_BALTIC_SIDES = {
+    "N": re.compile(r"(Z|Š)(\. ?PL?)?\.?$"),
+    "E": re.compile(r"(A(\. ?G)?|R(\. ?ILG)?)\.?$"),
+}
 
 # Northings tell the grids apart: LKS-92 subtracts 6,000 km from them. LKS-2020 has the same
 # projection as LKS-92, and differs by centimetres.
@@ -54,6 +59,7 @@ def _degrees(text: str, positive: str, negative: str) -> float | None:
     plain = " ".join(plain_signs(text).upper().translate(_MARKS).replace("''", '"').split())
     if _SCIENTIFIC.fullmatch(plain):
         return float(plain)
+    plain = _BALTIC_SIDES[positive].sub(positive, plain)
     if inside := _LETTER_INSIDE.fullmatch(plain):
         plain = f"{inside[1]} {inside[3]} {inside[4] or 0}{inside[2]}"
     side = ""

@@ -60,6 +60,7 @@ class CellRecord:
     transmitters: tuple[TransmitterRecord, ...]
     coverage_km: float | None = None
     in_service: date | None = None
+    out_of_use: bool = field(default=False, compare=False)  # for the register; it moves no field
     # Where the record came from, which is no part of the cell itself.
     action: Action = field(default=Action.ADD, compare=False)
     reference: str = field(default="", compare=False)  # t_adm_ref_id

@@ -1,5 +1,6 @@
 """A CSV file or workbook as a header and rows, with each column understood or ignored."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import partial
@@ -19,6 +20,7 @@ from lvlt.language import gettext as _
 __all__ = ["MAX_BYTES", "MAX_ROWS", "Column", "Table", "read_table"]
 
 _LABELS = ("station", "cell")  # a site's name and its ID differ, and either will do
+_DENSITY = re.compile(r"[km]hz", re.IGNORECASE)  # in the header of a power, as in dBm/5MHz
 
 
 @dataclass
@@ -116,6 +118,12 @@ class _Interpreter:
         if name and not meaning:
             cause = _("“%(value)s” is not a known column.") % {"value": shown(name)}
             self._table.faults.append(Fault(cause, column=header))
+        elif meaning and meaning.fact == "erp_dbw" and _DENSITY.search(header):
+            self._notes[position] = _(
+                "The column %(header)s is read as the power of the whole block. "
+                "If it is the power in a part of the block, the field is understated."
+            ) % {"header": shown(header)}
+            self._table.remarks.append(self._notes[position])
         elif meaning and meaning.unit and units and units != {meaning.unit}:
             self._notes[position] = _(
                 "The column %(header)s is read as %(name)s, though its header names another unit."

@@ -88,14 +88,14 @@ _POSITION = [
         "northing",
         "northing",
         "northing, north, x, x north, x northing, "
-        "x coordinate, x koordināta, x koordinatė, ziemeļi, šiaurė",
+        "lks x, x ziemeļi, x šiaurė, x coordinate, x koordināta, x koordinatė, ziemeļi, šiaurė",
         unit="m",
     ),
     Meaning(
         "easting",
         "easting",
         "easting, east, y, y east, y easting, "
-        "y coordinate, y koordināta, y koordinatė, austrumi, rytai",
+        "lks y, y austrumi, y rytai, y coordinate, y koordināta, y koordinatė, austrumi, rytai",
         unit="m",
     ),
 ]
@@ -104,7 +104,7 @@ _CARRIER = [
         "frequency_mhz",
         "freq, centre frequency, center frequency, centre freq, center freq, carrier frequency, "
         "measured frequency, frekvence, centrālā frekvence, centra frekvence, nesējfrekvence, "
-        "dažnis, centrinis dažnis, nešlio dažnis",
+        "vidējā frekvence, dažnis, centrinis dažnis, nešlio dažnis",
         ghz=_scaled(1e3),
         khz=_scaled(1e-3),
         hz=_scaled(1e-6),
@@ -114,7 +114,8 @@ _CARRIER = [
     Meaning(
         "pci",
         "pci",
-        "pci, physical cell id, physical cell identity, physical cell identifier",
+        "pci, pci 0-503, pcid, phy cell id, phys cell id, physical cell id, "
+        "physical cell identity, physical cell identifier",
         convert=whole,
     ),
 ]
@@ -127,7 +128,8 @@ _HEIGHT = (
     "height, antenna height, ant height, height agl, antenna height agl, agl, height above ground, "
     "antenna height above ground, augstums, antenas augstums, augstums virs zemes, "
     "antenas augstums virs zemes, aukštis, antenos aukštis, aukštis virš žemės, "
-    "antenos aukštis virš žemės"
+    "antenos aukštis virš žemės, height above ground level, antenna height above ground level, "
+    "antenas augstums virs zemes līmeņa, antenos aukštis virš žemės paviršiaus"
 )
 _POLARISATION = "polarisation, polarization, pol, polarizācija, poliarizacija"
 
@@ -138,13 +140,15 @@ CELLS = Vocabulary(
             parse_name,
             "station name, base station, stacija, bāzes stacija, stacijas nosaukums, stotis, "
             "bazinė stotis, stoties pavadinimas, site, site name, station id, site id, "
-            "stacijas id, stoties id",
+            "stacijas id, stoties id, base station name, bāzes stacijas nosaukums, "
+            "bazinės stoties pavadinimas",
         ),
         _plain(
             "cell",
             parse_name,
             "cell name, šūna, šūnas nosaukums, celė, narvelis, ląstelė, korys, cell id, "
-            "šūnas id, sector, sector id, sektors, sektorius",
+            "šūnas id, sector, sector id, sektors, sektorius, cell no, sector no, šūnas nr, "
+            "sektora nr, sektoriaus nr",
         ),
         _plain("operator", parse_name, "operator name, licensee, operators, operatorius"),
         _plain("country", parse_country, "country code, valsts, šalis, valstybė"),
@@ -159,7 +163,7 @@ CELLS = Vocabulary(
         *_CARRIER,
         *_measure(
             "bandwidth_mhz",
-            f"{_BANDWIDTH}, block size, block width",
+            f"{_BANDWIDTH}, block size, block width, bloka platums, bloko plotis",
             khz=_scaled(1e-3),
             hz=_scaled(1e-6),
         ),
@@ -173,11 +177,22 @@ CELLS = Vocabulary(
         *_power(
             "erp",
             "erp, max erp, effective radiated power, erp jauda, efektīvā izstarotā jauda, "
-            "erp galia, efektyvioji spinduliuotės galia",
+            "erp galia, efektyvioji spinduliuotės galia, effective radiated power erp, "
+            "efektīvā izstarotā jauda erp, efektyvioji spinduliuotės galia erp",
             0,
         ),
-        *_power("eirp", "eirp, max eirp, eirp jauda, eirp galia", -DIPOLE_GAIN_DBI),
-        *_measure("azimuth_deg", "az, azim, antenna azimuth, bearing, azimuts, azimutas"),
+        *_power(
+            "eirp",
+            "eirp, max eirp, eirp jauda, eirp galia, equivalent isotropically radiated power, "
+            "effective isotropic radiated power, ekvivalentā izotropi izstarotā jauda, "
+            "ekvivalentinė izotropinės spinduliuotės galia",
+            -DIPOLE_GAIN_DBI,
+        ),
+        *_measure(
+            "azimuth_deg",
+            "az, azim, antenna azimuth, bearing, azimuts, antenas azimuts, azimutas, "
+            "antenos azimutas",
+        ),
         *_measure(
             "beamwidth_deg",
             "horizontal beamwidth, h beamwidth, hor beamwidth, hbw, hpbw, stara platums, "
@@ -187,7 +202,8 @@ CELLS = Vocabulary(
         *_measure(
             "downtilt_deg",
             "tilt, total tilt, total downtilt, antenna tilt, slīpums, noliekums, nolieces leņķis, "
-            "antenas slīpums, posvyris, pokrypis, polinkis, nuolydis, palenkimas, posvyrio kampas",
+            "antenas slīpums, posvyris, pokrypis, polinkis, nuolydis, palenkimas, posvyrio kampas, "
+            "noliece, antenas noliece, antenas noliekums, antenos posvyris, antenos palenkimas",
         ),
         *_measure(
             "mechanical_tilt_deg",
@@ -200,7 +216,8 @@ CELLS = Vocabulary(
         *_measure(
             "vertical_beamwidth_deg",
             "v beamwidth, vert beamwidth, vbw, vertikālais stara platums, "
-            "vertikalus spindulio plotis, vertikalusis spindulio plotis, vertikalus pluošto plotis",
+            "vertikalus spindulio plotis, vertikalusis spindulio plotis, "
+            "vertikalus pluošto plotis, vertikalusis pluošto plotis",
         ),
         _plain("antenna_pattern", parse_name, "pattern, antenas diagramma, antenos diagrama"),
         _plain("polarisation", parse_name, _POLARISATION),
@@ -223,6 +240,7 @@ CELLS = Vocabulary(
             "ekspluatācijā no, darbības sākums, ekspluatācijas sākums, eksploatacijos pradžia, "
             "veikimo pradžia",
         ),
+        _plain("out_of_use", parse_yes_no, "retired"),
     ]
 )
 

@@ -37,8 +37,13 @@ class Geography:
 
 
 def read_official(data: bytes, bundled: Geography) -> Geography:
+    text = _text(data)
+    if not text.lstrip().startswith("{"):
+        raise BorderError(
+            _("The file is not GeoJSON. Export a shapefile or KML as GeoJSON, in WGS 84 degrees.")
+        )
     try:
-        document = json.loads(data)
+        document = json.loads(text)
         shapes = list(_shapes(document, ""))
     except (ValueError, TypeError, LookupError, AttributeError, RecursionError, ShapelyError) as e:
         raise BorderError(_("The file is not valid GeoJSON: %(cause)s") % {"cause": e}) from e
@@ -63,6 +68,14 @@ def read_official(data: bytes, bundled: Geography) -> Geography:
         credits.append(bundled.attribution)
     attribution = "; ".join(dict.fromkeys(filter(None, credits)))
     return Geography(line, territories, sea or shapely.from_wkb(bundled.sea.wkb), attribution)
+
+
+def _text(data: bytes) -> str:
+    """A GIS on Windows may write names in the Baltic code page, which spoils no coordinate."""
+    try:
+        return data.decode(json.detect_encoding(data))
+    except UnicodeDecodeError:
+        return data.decode("cp1257", "replace")
 
 
 def _shapes(node: Any, label: str) -> Iterator[tuple[str, BaseGeometry]]:

@@ -23,6 +23,14 @@ HEADERS = {
     "latvian": "Stacija|Šūna|Valsts|Operators|Platums|Garums|Antenas augstums (m)|"
     "Efektīvais augstums (m)|Frekvence (MHz)|Joslas platums (MHz)|Tehnoloģija|PCI|Sinhronizēts|"
     "ERP (dBW)|Azimuts|Stara platums|Slīpums|Vertikālais stara platums",
+    "latvian in full": "Bāzes stacijas nosaukums|Sektora Nr.|Valsts|Operators|Platums|Garums|"
+    "Antenas augstums virs zemes līmeņa (m)|Efektīvais antenas augstums (m)|Vidējā frekvence|"
+    "Bloka platums|Tehnoloģija|PCI (0-503)|Sinhronizēts|Efektīvā izstarotā jauda (e.r.p.), dBW|"
+    "Antenas azimuts|Stara platums|Antenas noliece|Vertikālais stara platums",
+    "lithuanian in full": "Bazinės stoties pavadinimas|Sektoriaus Nr.|Šalis|Operatorius|Platuma|"
+    "Ilguma|Antenos aukštis virš žemės paviršiaus, m|Efektinis aukštis|Dažnis|Bloko plotis|"
+    "Technologija|PhyCellId|Sinchronizuota|Efektyvioji spinduliuotės galia (e.r.p.), dBW|"
+    "Antenos azimutas, laipsn.|Pluošto plotis|Antenos posvyris|Vertikalusis pluošto plotis",
     "lithuanian": "Stotis|Celė|Šalis|Operatorius|Platuma|Ilguma|Antenos aukštis, m|"
     "Efektyvusis aukštis, m|Dažnis, MHz|Juostos plotis, MHz|Technologija|PCI|Sinchronizuota|"
     "ERP, dBW|Azimutas|Spindulio plotis|Posvyris|Vertikalus spindulio plotis",
@@ -182,3 +190,10 @@ def test_a_file_of_wholly_unknown_headers_can_be_mapped():
 def test_each_meaning_is_its_own_header(name):
     columns = read(row(**{name: ""})).columns
     assert {column.header: column.meaning for column in columns}[name] == name
+
+
+def test_a_power_for_part_of_the_block_is_never_taken_in_silence():
+    given = row("erp_dbw", **{"EIRP (dBm/5MHz)": "56"})
+    assert only_fault(read(given)).column == "erp_dbw"
+    mapped = read(given, mapping={"EIRP (dBm/5MHz)": "eirp_dbm"})
+    assert any("the field is understated" in remark for remark in mapped.remarks)

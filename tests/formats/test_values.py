@@ -33,14 +33,25 @@ def test_what_is_no_number(text):
     [
         "56.40694", "56,40694", "56.40694°N", "N 56.40694", "56°24'25\"N", "56°24’25”N",
         "56º24'25''", "56° 24′ 25,0″ n", "56 24 25", "56:24:25", "56N2425", "+562425",
-        "562425N", "56°24.4167'", "5.640694E+01",
+        "562425N", "56°24.4167'", "5.640694E+01", "56°24'25\" Z", "56°24'25\" š. pl.",
     ],
 )  # fmt: skip
 def test_latitude_spellings(text):
     assert values.parse_latitude(text) == pytest.approx(56.40694, abs=1e-5)
 
 
-@pytest.mark.parametrize("text", ["24.19167", "+0241130", "24E1130", "024E1130", "24°11'30\"E"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "24.19167",
+        "+0241130",
+        "24E1130",
+        "024E1130",
+        "24°11'30\"E",
+        "24 11 30 A",
+        "24,19167 r. ilg.",
+    ],
+)
 def test_longitude_spellings(text):
     assert values.parse_longitude(text) == pytest.approx(24.19167, abs=1e-5)
 
@@ -50,7 +61,8 @@ def test_south_and_west_are_negative():
 
 
 @pytest.mark.parametrize(
-    "text", ["24°11'30\"E", "56°61'", "56 24 60", "56.5 24", "91", "-56S", "5624.4167", '56°24"']
+    "text",
+    ["24°11'30\"E", "24 A", "56°61'", "56 24 60", "56.5 24", "91", "-56S", "5624.4167", '56°24"'],
 )
 def test_what_is_no_latitude(text):
     with pytest.raises(ValueError, match="not a latitude"):

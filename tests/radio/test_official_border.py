@@ -79,7 +79,8 @@ def test_a_moved_line_moves_the_territories_and_the_6_km_line():
 
 SQUARE = shapely.geometry.mapping(shapely.box(24, 56.5, 25, 57))
 REFUSED = {
-    "not valid GeoJSON": b"<kml/>",
+    "Export a shapefile or KML as GeoJSON": b"<kml/>",
+    "not valid GeoJSON: Expecting": b'{"type": ',
     "not valid GeoJSON: 'type'": {},
     "not a number": b'{"type": "LineString", "coordinates": [[21, 56], [NaN, 56]]}',
     "holds no line": feature(SQUARE),
@@ -102,3 +103,9 @@ REFUSED = {
 def test_what_is_not_this_border_is_refused_with_the_cause(cause):
     with pytest.raises(BorderError, match=cause):
         load(REFUSED[cause])
+
+
+@pytest.mark.parametrize("encoding", ["cp1257", "utf-8-sig", "utf-16"])
+def test_a_line_saved_on_windows(encoding):
+    text = json.dumps(line(CORNERS[::20]) | {"attribution": "Ģeodēzija"}, ensure_ascii=False)
+    assert load(text.encode(encoding)).attribution.startswith("Ģeodēzija")
