@@ -22,6 +22,7 @@ from lvlt.office.fields import LatitudeField, LongitudeField, NumberField
 from lvlt.office.geography import current_border
 from lvlt.office.models import Version
 from lvlt.office.models.parties import Country
+from lvlt.office.refusals import Refused
 from lvlt.office.site import MenuItem, Section, desk
 
 TITLE = _("What if?")
@@ -52,6 +53,7 @@ class WhatIfForm(forms.Form):
         AntennaPattern.objects.only("name"),
         label=_("Antenna pattern"),
         to_field_name="name",
+        empty_label=_("built-in"),
         required=False,
     )
     synchronised = forms.BooleanField(label=_("Synchronised"), required=False)
@@ -93,7 +95,11 @@ def _result(form: WhatIfForm) -> dict[str, Any]:
     if not form.is_valid():
         return {"form": form}
     rules, cell = Rules.on(), form.cell
-    [assessment] = predict([cell], rules)
+    try:
+        [assessment] = predict([cell], rules)
+    except Refused as refusal:
+        form.add_error(None, str(refusal))
+        return {"form": form}
     judgement = judge(
         rules.terms, cell, assessment.border_dbuvm, assessment.line_dbuvm, cell.synchronised
     )

@@ -1,6 +1,6 @@
 """Predicts cells' fields, and makes the assessments that freeze them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from copy import copy
 
 import numpy as np
@@ -14,7 +14,9 @@ from lvlt.arrangement.judgement import Judgement
 from lvlt.arrangement.levels import Limits
 from lvlt.formats.records import CellRecord
 from lvlt.office.geography import current_border, predictor_for
-from lvlt.radio.prediction import METHOD
+from lvlt.office.refusals import Refused
+from lvlt.radio.prediction import METHOD, Prediction
+from lvlt.radio.terrain import TerrainError
 
 Progress = Callable[[int, int], None]  # done, total
 ROUNDING_DB = 0.01
@@ -24,10 +26,8 @@ def predict(
     records: Sequence[CellRecord], rules: Rules, progress: Progress | None = None
 ) -> list[Assessment]:
     """An unsaved, judged assessment of each record. This is the slow part: do it unlocked."""
-    patterns, border = AntennaPattern.used_by(records), current_border()
-    predictions = predictor_for(rules.terms).predict_many(r.emitter(patterns) for r in records)
-    assessments = []
-    for record, prediction in zip(records, predictions, strict=True):
+    border, assessments = current_border(), []
+    for record, prediction in zip(records, _predictions(records, rules), strict=True):
         assessment = Assessment(
             inputs=inputs_of(record),
             method=METHOD,
@@ -46,6 +46,14 @@ def predict(
         if progress:
             progress(len(assessments), len(records))
     return assessments
+
+
+def _predictions(records: Sequence[CellRecord], rules: Rules) -> Iterator[Prediction]:
+    patterns = AntennaPattern.used_by(records)
+    try:
+        yield from predictor_for(rules.terms).predict_many(r.emitter(patterns) for r in records)
+    except TerrainError as error:
+        raise Refused(str(error)) from error
 
 
 def with_verdict(assessment: Assessment, rules: Rules, judgement: Judgement) -> Assessment:

@@ -1,8 +1,10 @@
 import json
+from io import StringIO
 
 import numpy as np
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.core.management import call_command
 from django.urls import reverse
 
 from coordination.models import AntennaPattern, Assessment, Cell, Operator, Station
@@ -14,6 +16,7 @@ from lvlt.radio.antenna import built_in_pattern
 from tests.fixtures.cases import fresh
 from tests.fixtures.cells import register_cell
 from tests.fixtures.office import client_of
+from tests.radio.tiles import hills_m, write_tile
 
 CELL = {
     "name": "A",
@@ -149,6 +152,31 @@ def test_terrain_is_taken_up_by_the_sweep_and_shown_with_its_gaps(client, settin
     assert "Ground from the site to the worst point" in client.get(cell.get_absolute_url()).text
     elsewhere = register_cell(station="Rucava", latitude=56.162, longitude=21.16)
     assert "not taken for sea level: N56E021" in client.get(elsewhere.get_absolute_url()).text
+
+
+def test_cells_are_predicted_again_once_a_missing_tile_is_there(office, settings, tmp_path):
+    for folder in ("before", "after"):
+        (tmp_path / folder).mkdir()
+    write_tile(tmp_path / "after", 56, 23, hills_m)
+    settings.LVLT_TERRAIN_DIR = str(tmp_path / "before")
+    cell = register_cell()
+    assert cell.assessment.terrain_gaps == ["N56E023"]
+    settings.LVLT_TERRAIN_DIR = str(tmp_path / "after")
+    call_command("predict_again", stdout=(out := StringIO()))
+    assert fresh(cell).assessment.terrain_used
+    assert "Predicted again: 1." in out.getvalue()
+
+
+def test_a_broken_tile_is_named_and_nothing_is_stored(client, settings, tmp_path):
+    add_station(client)
+    (tmp_path / "N56E024.hgt").write_bytes(b"cut short")
+    cell = register_cell()
+    settings.LVLT_TERRAIN_DIR = str(tmp_path)
+    assert "N56E024.hgt has 9 bytes" in client.get(reverse("admin:what_if"), {"cell": cell.pk}).text
+    bauska = Station.objects.get(name="Bauska")
+    url = f"{reverse('admin:coordination_cell_add')}?station={bauska.pk}"
+    assert "N56E024.hgt has 9 bytes" in client.post(url, CELL, follow=True).text
+    assert not bauska.cells.exists()
 
 
 def test_the_map_has_both_parties_and_follows_the_filters(client):
