@@ -28,6 +28,7 @@ def cells_as_file(cells: QuerySet[Cell], kind: str) -> File:
     assessed = [(cell, cell.assessment) for cell in cells if cell.assessment]
     results = [
         {
+            "out_of_use": cell.retired,
             "border_dbuvm": round(assessment.border_dbuvm, 2),
             "line_6km_dbuvm": round(assessment.line_dbuvm, 2),
             "verdict": cell.verdict,

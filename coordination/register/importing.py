@@ -58,7 +58,8 @@ def plan(records: Iterable[CellRecord], operator_name: str = "") -> list[Planned
         changes = {}
         if cell and cell.assessment:
             before = _flat(cell.assessment.inputs) | {"retired": cell.retired}
-            changes = changes_between(before, _flat(inputs_of(record)) | {"retired": False})
+            after = _flat(inputs_of(record)) | {"retired": record.out_of_use}
+            changes = changes_between(before, after)
         planned.append(Planned(record, cell, changes))
     return planned
 
@@ -127,7 +128,7 @@ def _stations_for(records: Sequence[CellRecord]) -> tuple[dict[Any, Station], li
 def _filled(planned: Planned, station: Station) -> Cell:
     record = planned.record
     cell = planned.cell or Cell(name=record.cell, owner=trail.current_actor())
-    cell.station, cell.retired = station, False
+    cell.station, cell.retired = station, record.out_of_use
     cell.notice_reference = record.reference or cell.notice_reference
     for name in CELL_FIELDS:
         setattr(cell, name, getattr(record, name))

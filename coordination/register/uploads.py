@@ -39,7 +39,9 @@ CLAIM = timedelta(minutes=2)
 MOST_ATTEMPTS = 3
 
 
-def read_list(content: bytes, country: Party, mapping: Mapping[str, str] | None = None) -> CellList:
+def read_list(
+    content: bytes, country: Party | None, mapping: Mapping[str, str] | None = None
+) -> CellList:
     return read_cells(
         content,
         band=Version.on().terms.band,
@@ -50,8 +52,24 @@ def read_list(content: bytes, country: Party, mapping: Mapping[str, str] | None 
     )
 
 
+def read_our_list(content: bytes, mapping: Mapping[str, str]) -> CellList:
+    """An export of the register holds the other Party's cells too. Unchanged, they are no fault."""
+    party = our_party()
+    ours = read_list(content, party, mapping)
+    if not ours.faults or not Cell.objects.theirs().exists():
+        return ours
+    both = read_list(content, None, mapping)
+    theirs = importing.plan(cell for cell in both.cells if cell.country != party)
+    if not theirs or not all(planned.is_unchanged for planned in theirs):
+        return ours
+    both.cells = [cell for cell in both.cells if cell.country == party]
+    remark = gettext("Cells of the other Party, left as the register has them: %(count)s.")
+    both.remarks.append(remark % {"count": len(theirs)})
+    return both
+
+
 def read(upload: Upload) -> CellList:
-    return read_list(upload.document.read(), our_party(), upload.mapping)
+    return read_our_list(upload.document.read(), upload.mapping)
 
 
 def receive(

@@ -1,6 +1,7 @@
 from datetime import timedelta
-from io import StringIO
+from io import BytesIO, StringIO
 
+import openpyxl
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError, call_command
@@ -135,6 +136,44 @@ def test_an_exported_list_imports_again_unchanged(client, kind):
     exported = client.get(reverse("admin:coordination_cell_export", args=[kind])).content
     assert preview(client, exported).context["counts"] == {"new": 0, "changed": 0, "unchanged": 1}
     assert Entry.objects.filter(kind="exported").count() == 1
+
+
+def test_an_export_with_their_cells_and_retired_ones_imports_again_unchanged(client, tmp_path):
+    register_cell(country="LTU")
+    register_cell()
+    assert register_cell(cell="2", out_of_use=True).retired
+    exported = client.get(reverse("admin:coordination_cell_export", args=["csv"])).content
+    shown = preview(client, exported)
+    assert shown.context["faults"] == []
+    assert shown.context["counts"] == {"new": 0, "changed": 0, "unchanged": 2}
+    assert "left as the register has them: 1." in shown.text
+    assert "Changed: 0" in import_cells(tmp_path, exported)
+
+    [fault] = preview(client, exported.replace(b"56.32", b"56.31")).context["faults"]
+    assert "only cells in LVA" in fault.cause
+
+
+def test_a_list_without_that_column_brings_a_cell_back_into_use(client):
+    cell = register_cell(out_of_use=True)
+    [change] = preview(client, cells_csv([cell_record()])).context["changed"]
+    assert list(change.changes) == ["retired"]
+    confirm(client)
+    assert fresh(cell).standing == "coordinate"
+
+
+def test_a_measure_is_exported_as_a_number_and_a_name_as_text(client, settings):
+    register_cell(station="4,5")
+    client.cookies[settings.LANGUAGE_COOKIE_NAME] = "lv"
+    exported = client.get(reverse("admin:coordination_station_export", args=["xlsx"])).content
+    _header, (name, *_others, border_km) = openpyxl.load_workbook(BytesIO(exported)).active.values
+    assert (name, border_km) == ("4,5", round(Station.objects.get().border_km, 1))
+
+
+@pytest.mark.parametrize("kind", ["csv", "xlsx"])
+def test_the_template_is_a_faultless_list(client, kind):
+    template = client.get(reverse("admin:coordination_upload_template", args=[kind])).content
+    context = preview(client, template).context
+    assert (context["counts"]["new"], context["faults"], context["remarks"]) == (1, [], [])
 
 
 @pytest.mark.parametrize("kind", ["geojson", "kml"])

@@ -15,7 +15,6 @@ from coordination.register import importing, uploads
 from lvlt.audit import trail
 from lvlt.formats.values import parse_name
 from lvlt.mail.documents import File
-from lvlt.office.models import our_party
 from lvlt.office.refusals import Refused
 
 
@@ -30,7 +29,7 @@ class Command(BaseCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         file = File(options["file"].name, content_of(options["file"]))
         operator, mapping = parse_name(options["operator"])[:200], dict(options["column"])
-        cell_list = uploads.read_list(file.content, our_party(), mapping)
+        cell_list = uploads.read_our_list(file.content, mapping)
         report_remarks(self, cell_list)
         refuse_faults(self, cell_list)
 

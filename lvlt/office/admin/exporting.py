@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 import html
+from contextlib import suppress
 from datetime import date
+from functools import cache
 from typing import Any
 
 from django.contrib.admin import ModelAdmin
-from django.contrib.admin.utils import label_for_field, lookup_field
-from django.db.models import Model, QuerySet
+from django.contrib.admin.utils import get_fields_from_path, label_for_field, lookup_field
+from django.core.exceptions import FieldDoesNotExist
+from django.db.models import FloatField, Model, QuerySet
 from django.http import HttpRequest
 from django.utils import timezone
 from django.utils.html import strip_tags
 from django.utils.text import capfirst
 
+from lvlt.formats.numerals import parse_number
 from lvlt.formats.spreadsheet import write_csv, write_xlsx
 from lvlt.mail.documents import File
 
@@ -37,9 +41,21 @@ def list_as_file(
 
 
 def _plain(column: str, row: Model, model_admin: ModelAdmin[Any]) -> object:
-    field, _, value = lookup_field(column, row, model_admin)
+    field, method, value = lookup_field(column, row, model_admin)
+    if _shows_a_measure(type(row), getattr(method, "admin_order_field", None)):
+        with suppress(ValueError):
+            return parse_number(str(value))
     if choices := getattr(field, "flatchoices", None):
         value = dict(choices).get(value, value)
     if hasattr(value, "__html__"):
         return html.unescape(strip_tags(str(value)))
     return value if value is None or isinstance(value, int | float | date) else str(value)
+
+
+@cache
+def _shows_a_measure(model: type[Model], ordering: object) -> bool:
+    """A column that sorts by a float is a number, though the page rounds it into text."""
+    with suppress(FieldDoesNotExist):
+        path = get_fields_from_path(model, ordering) if isinstance(ordering, str) else [None]
+        return isinstance(path[-1], FloatField)
+    return False
