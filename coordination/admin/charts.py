@@ -29,7 +29,9 @@ def line_chart(
 ) -> dict[str, object]:
     """A curve with gaps where `y` is NaN, cut off below `floor`, and its horizontal levels."""
     values = [*np.maximum(y[np.isfinite(y)], floor), *(level.value for level in levels)]
-    y_ticks = _ticks(min(values) - 1, max(values) + 3)
+    # A second level has its label under its line, and needs room there.
+    below = max(1, (max(values) - min(values)) / 10 if len(levels) > 1 else 0)
+    y_ticks = _ticks(min(values) - below, max(values) + 3)
     x_low, x_high = float(x[0]), max(float(x[-1]), float(x[0]) + 0.001)
 
     def across(value: float) -> str:

@@ -15,7 +15,7 @@ from lvlt.formats.values import parse_name
 from lvlt.office.admin.records import RecordAdmin
 from lvlt.office.admin.tasks import TaskForm, task_view
 from lvlt.office.fields import UploadField
-from lvlt.office.presenting import Link, decimal
+from lvlt.office.presenting import Link, decimal, plain_number
 from lvlt.office.site import Section
 from lvlt.office.text import Text
 
@@ -61,7 +61,7 @@ class AntennaPatternAdmin(RecordAdmin):
 
     def facts(self, pattern: AntennaPattern) -> list[tuple[Text, object]]:
         return [
-            (_("frequency (MHz)"), pattern.frequency_mhz),
+            (_("frequency (MHz)"), pattern.frequency_mhz and plain_number(pattern.frequency_mhz)),
             (_("gain (dBi)"), self.gain(pattern)),
             (_("transmitters"), pattern.transmitters.count()),
         ]

@@ -1,7 +1,7 @@
 from typing import Any
 
 from django import forms
-from django.contrib import admin
+from django.contrib import admin, messages
 from django.db.models import Count
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect
@@ -89,9 +89,7 @@ class UploadAdmin(WorkflowAdmin):
 
     def columns_view(self, request: HttpRequest, pk: int) -> HttpResponse:
         upload = self.record(request, pk)
-        form = ColumnsForm(
-            request.POST, columns=uploads.read(upload).columns, meanings=CELL_COLUMNS
-        )
+        form = _posted_columns(request, upload)
         if form.is_valid():
             mapping = upload.mapping | form.mapping()
             uploads.map_columns(
@@ -101,6 +99,12 @@ class UploadAdmin(WorkflowAdmin):
 
     def confirm_view(self, request: HttpRequest, pk: int) -> HttpResponse:
         upload = self.record(request, pk)
+        if "column_0" in request.POST and _posted_columns(request, upload).has_changed():
+            messages.warning(
+                request,
+                _("You changed a column's meaning. Check the preview, then import."),
+            )
+            return self.columns_view(request, pk)
         uploads.import_upload(upload, user_of(request), seen=revision_seen(request))
         return redirect(upload)
 
@@ -121,6 +125,8 @@ class UploadAdmin(WorkflowAdmin):
         context = super().page_context(request, upload)
         if upload.state in (Upload.State.PREVIEW, Upload.State.FAILED):
             context |= _preview(upload, uploads.read(upload))
+            is_open = upload.state == Upload.State.PREVIEW
+            context["may_map"] = is_open and request.user.has_perm(PREPARE)
         elif upload.state == Upload.State.IMPORTED:
             cells = upload.cells.all()
             counts = cells.values_list("standing").annotate(Count("pk")).order_by("standing")
@@ -130,6 +136,10 @@ class UploadAdmin(WorkflowAdmin):
                 "to_request": needing_a_request(cells).count(),
             }
         return context
+
+
+def _posted_columns(request: HttpRequest, upload: Upload) -> ColumnsForm:
+    return ColumnsForm(request.POST, columns=uploads.read(upload).columns, meanings=CELL_COLUMNS)
 
 
 def _preview(upload: Upload, cell_list: CellList) -> dict[str, Any]:

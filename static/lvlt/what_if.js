@@ -3,6 +3,8 @@ const form = document.getElementById("what-if");
 const result = document.getElementById("result");
 let timer;
 let latest = 0;
+// Only the first verdict zooms in: after that, the map stays where the officer has put it.
+let zoomed = Boolean(result.querySelector("script"));
 
 async function assess() {
   const asked = ++latest;
@@ -15,7 +17,9 @@ async function assess() {
   else result.innerHTML = text;
   result.removeAttribute("aria-busy");
   history.replaceState(null, "", address);
-  form.querySelector(".map").show?.(JSON.parse(result.querySelector("script")?.textContent ?? "[]"));
+  const features = JSON.parse(result.querySelector("script")?.textContent ?? "[]");
+  form.querySelector(".map").show?.(features, { fit: !zoomed });
+  zoomed ||= features.length > 0;
 }
 
 form.addEventListener("input", () => {
