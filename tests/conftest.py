@@ -4,7 +4,6 @@ settings.register_profile("lvlt", deadline=None)
 settings.load_profile("lvlt")
 
 pytest_plugins = [
-    "tests.fixtures.installation",
     "tests.fixtures.office",
     "tests.fixtures.smtp",
     "tests.fixtures.installation",

@@ -2,8 +2,8 @@
 
 from django.utils.translation import gettext_lazy
 
+from coordination.models import Operator
 from lvlt.office import alerts
-from lvlt.office.models import Office
 from lvlt.office.presenting import Badge, Tone
 from lvlt.office.registry import Deadline, Queue, Row
 
@@ -29,7 +29,8 @@ def supply_deadlines(monkeypatch, sources, **days):
 
 
 def raise_alert(key="one"):
-    alerts.alert(alerts.UNDELIVERED, Office.current(), key, link="/x/", subject=f"<b>{key}</b>")
+    about = Operator.objects.create(name=key)  # an alert replaces its like about the same record
+    alerts.alert(alerts.UNDELIVERED, about, key, link="/x/", subject=f"<b>{key}</b>")
 
 
 # Django's own catalogue has this word, so it is translated whatever the state of ours.

@@ -119,7 +119,7 @@ def audit_export(request: HttpRequest, kind: str) -> HttpResponseBase:
     return streamed(name, csv_lines(CSV_COLUMNS, _rows(entries, translation.get_language())))
 
 
-def _rows(entries: QuerySet[Entry], language: str) -> Iterator[list[object]]:
+def _rows(entries: QuerySet[Entry], language: str | None) -> Iterator[list[object]]:
     with translation.override(language):  # the rows are made after the view has returned
         for entry in entries.iterator(2000):
             yield [

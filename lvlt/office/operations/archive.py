@@ -13,7 +13,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
+from typing import cast
+from zipfile import ZIP_DEFLATED, BadZipFile, ZipExtFile, ZipFile
 
 from django.core.management import CommandError
 
@@ -119,7 +120,7 @@ def _checked_manifest(archive: ZipFile) -> Manifest:
         raise CommandError("The backup was made by a later release of lvlt. Install that release.")
     tables = {name: Contents(**contents) for name, contents in dict(stated["tables"]).items()}
     for name, contents in tables.items():
-        with archive.open(member(name)) as file:
+        with cast(ZipExtFile, archive.open(member(name))) as file:
             if hashlib.file_digest(file, "sha256").hexdigest() != contents.sha256:
                 raise ValueError(f"the checksum of {name} is wrong")
     return Manifest(**stated | {"tables": tables})
