@@ -16,7 +16,7 @@ from lvlt.office.text import Text
 P = ParamSpec("P")
 T = TypeVar("T")
 
-QUEUE_ROWS = 8
+QUEUE_ROWS = 5
 
 
 class Sources(Generic[P, T]):
