@@ -4,6 +4,7 @@ from typing import Any
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from lvlt.arrangement.clock import local_day
 from lvlt.audit.freezing import frozen
@@ -25,7 +26,7 @@ class IncomingMessage(models.Model):
     class State(models.TextChoices):
         UNFILED = "unfiled", _("Unfiled")
         FILED = "filed", _("Filed")
-        SET_ASIDE = "set_aside", _("Set aside")
+        SET_ASIDE = "set_aside", pgettext_lazy("state", "Set aside")
 
     class Kind(models.TextChoices):
         LETTER = "letter", _("Message")

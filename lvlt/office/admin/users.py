@@ -40,7 +40,7 @@ class UserAdmin(RecordAdmin):
             locked=Exists(access.lockouts().filter(username=OuterRef("username"))),
         )
 
-    @admin.display(description=_("name"), ordering="last_name")
+    @admin.display(description=_("full name"), ordering="last_name")
     def full_name(self, user: User) -> str:
         return user.get_full_name()
 
