@@ -3,7 +3,7 @@ PORT ?= 8000
 BIN := .venv/bin
 BENCHMARKS ?= $(filter-out _%,$(basename $(notdir $(sort $(wildcard tests/bench/*.py)))))
 
-.PHONY: help setup demo run test lint bench messages
+.PHONY: help setup demo run test lint bench messages screenshots
 
 help:
 	@echo "make demo    serve invented records, apart from the office's own (PORT=$(PORT))"
@@ -12,6 +12,7 @@ help:
 	@echo "make lint    check style, types, imports and migrations"
 	@echo "make bench   run the benchmarks ($(BENCHMARKS))"
 	@echo "make messages  extract the texts to translate, and compile the translations"
+	@echo "make screenshots  take the README's pictures anew"
 	@echo "make setup   build .venv, which all of the above do first"
 
 setup:
@@ -35,6 +36,9 @@ lint: setup
 
 bench: setup
 	@set -e; for name in $(BENCHMARKS); do echo "== $$name"; $(BIN)/python -m tests.bench.$$name; done
+
+screenshots: setup
+	$(BIN)/python -m tests.screenshots
 
 # Without line numbers and dates, a catalogue changes only when its texts do.
 messages: setup
