@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 EVENTS: dict[str, "Event"] = {}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)  # a hash of its sentence would change with the language
 class Event:
     """`kind` is stored, and never changes. `sentence` may use `actor`, `record` and any detail.
 

@@ -32,7 +32,7 @@ step_taken = Signal()
 STEPS: dict[str, "Step[Any]"] = {}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)  # a hash of its texts would change with the language
 class Step(Generic[R]):
     """A django-fsm transition with what belongs to it. Calling it goes through `run`.
 
