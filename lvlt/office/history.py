@@ -24,7 +24,7 @@ def changes_in_words(entry: Entry, in_full: bool = False) -> list[tuple[str, str
 
 
 def _in_words(field: Any, value: Any, in_full: bool) -> str:
-    if value in (None, "", []):
+    if value in (None, "", [], {}):
         return "–"
     if isinstance(value, bool):
         return _("yes") if value else _("no")
@@ -35,5 +35,13 @@ def _in_words(field: Any, value: Any, in_full: bool) -> str:
     if isinstance(field, models.ForeignKey):
         other = in_full and field.related_model._base_manager.filter(pk=value).first()
         return f"{other} (#{value})" if other else f"#{value}"
-    text = str(localize(value))
+    text = _plain(value)
     return text if in_full else Truncator(text).chars(300)
+
+
+def _plain(value: Any) -> str:
+    if isinstance(value, dict):
+        return "; ".join(f"{key}: {_plain(part)}" for key, part in value.items())
+    if isinstance(value, list):
+        return "; ".join(map(_plain, value))
+    return "–" if value is None else str(localize(value))
