@@ -49,6 +49,7 @@ def main():
     from django.core.management import call_command
     from django.test import Client
 
+    from coordination.models import Case
     from interference.models import PendingFile
     from lvlt.office.models import Proof
     from tests.fixtures.complaints import our_complaint, their_complaint, url
@@ -56,7 +57,7 @@ def main():
 
     logging.disable(logging.INFO)
     call_command("demo", stdout=io.StringIO(), stderr=io.StringIO())
-    grow_to(cells=CELLS, cases=0, entries=0)
+    grow_to(cells=CELLS, cases=Case.objects.count(), entries=0)
     client, ours, theirs = Client(SERVER_NAME="localhost"), our_complaint([]), their_complaint()
     client.force_login(User.objects.get(username="approver"))
     file, release = SimpleUploadedFile("drive.csv", drive_test()), url("step", ours, "report")
