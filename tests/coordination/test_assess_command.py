@@ -15,8 +15,9 @@ from tests.shared import DATA, ROOT
 
 @pytest.fixture
 def assess(tmp_path):
-    def run(*arguments):
+    def run(*arguments, **variables):
         environment = {"PATH": os.environ["PATH"], "LVLT_DATA_DIR": str(tmp_path / "data")}
+        environment |= variables
         command = [sys.executable, ROOT / "manage.py", "assess", *arguments]
         return subprocess.run(command, capture_output=True, encoding="utf-8", env=environment)
 
@@ -65,3 +66,8 @@ def test_a_file_of_the_built_in_pattern_gives_the_built_in_result(assess, tmp_pa
     (path := tmp_path / "cells.csv").write_bytes(cells_csv(records))
     built_in, from_file = json.loads(assess(path, "--pattern", pattern, "--format", "json").stdout)
     assert from_file["border_dbuvm"] == pytest.approx(built_in["border_dbuvm"], abs=0.1)
+
+
+def test_the_result_is_utf_8_in_any_locale(assess, tmp_path):
+    (path := tmp_path / "cells.csv").write_bytes(cells_csv([cell_record(station="Ķekava")]))
+    assert "\nĶekava,1," in assess(path, PYTHONIOENCODING="ascii").stdout

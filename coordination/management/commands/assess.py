@@ -50,6 +50,8 @@ class Command(BaseCommand):
             rows = self._assess(options)
         except (BorderError, TerrainError) as error:
             raise CommandError(str(error)) from error
+        if hasattr(self.stdout, "reconfigure"):  # the locale's encoding may lack Baltic letters
+            self.stdout.reconfigure(encoding="utf-8")
         if options["format"] == "json":
             self.stdout.write(json.dumps(rows, ensure_ascii=False, indent=1))
         elif rows:
