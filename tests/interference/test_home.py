@@ -1,4 +1,5 @@
 from interference.steps import incoming, outgoing
+from lvlt.office import registry
 from lvlt.office.agenda import queues_for
 from tests.fixtures.complaints import our_complaint, their_complaint
 from tests.fixtures.office import client_of
@@ -9,11 +10,12 @@ def notes_in(queue):
     return [row.note for part in queue.parts for row in part.rows]
 
 
-def test_one_queue_says_what_each_complaint_needs(officer, approver, go_to):
+def test_one_queue_says_what_each_complaint_needs(officer, approver, go_to, monkeypatch):
     def posted(complaint):
         post()
         return complaint
 
+    monkeypatch.setattr(registry, "QUEUE_ROWS", 10)
     go_to("2026-03-02")
     posted(outgoing.report(our_complaint(place="Silent"), approver))
     with_measures(posted(outgoing.report(our_complaint(place="Answered"), approver)), officer)
