@@ -6,6 +6,7 @@ import subprocess
 import sys
 
 import pytest
+from openpyxl import load_workbook
 
 from lvlt.audit import trail
 from lvlt.audit.events import EXPORTED
@@ -102,3 +103,13 @@ def test_a_bad_filter_exports_nothing(viewer):
     assert response.context["form"].errors.keys() == {"first_day"}
     assert client.get("/admin/audit/export.exe").status_code == 404
     assert not Entry.objects.filter(kind="exported").exists()
+
+
+def test_a_workbook_holds_the_entries_up_to_its_limit(viewer, monkeypatch):
+    client = client_of(viewer)
+    write_entries(3)
+    book = load_workbook(io.BytesIO(client.get("/admin/audit/export.xlsx").content))
+    header, *rows = book.active.values
+    assert [row[header.index("hash")] for row in rows] == [e.hash for e in Entry.objects.all()]
+    monkeypatch.setattr("lvlt.office.admin.trail.WORKBOOK_ROWS", 3)
+    assert "takes up to 3 entries" in client.get("/admin/audit/export.xlsx", follow=True).text

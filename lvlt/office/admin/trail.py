@@ -18,16 +18,19 @@ from lvlt.audit.events import EXPORTED, sentence
 from lvlt.audit.export import json_lines
 from lvlt.audit.keys import record_for
 from lvlt.audit.models import GENESIS_HASH, Entry
-from lvlt.formats.spreadsheet import csv_lines
+from lvlt.formats.spreadsheet import csv_lines, write_xlsx
+from lvlt.mail.documents import File
 from lvlt.office import verification
 from lvlt.office.admin.trail_filter import TrailFilter
-from lvlt.office.downloads import streamed
+from lvlt.office.downloads import download, streamed
 from lvlt.office.history import changes_in_words
 from lvlt.office.links import url_for
+from lvlt.office.refusals import Refused
 from lvlt.office.site import MenuItem, Section, desk
 
 TITLE = _("Audit trail")
 PAGE_ROWS = 50
+WORKBOOK_ROWS = 50_000  # a workbook cannot be streamed
 CSV_COLUMNS = [
     *("number", "at", "effective_on", "actor", "kind", "about", "about_label"),
     *("sentence", "data", "previous_hash", "hash"),
@@ -105,18 +108,26 @@ def audit_entry(request: HttpRequest, number: int) -> HttpResponse:
 
 @desk.page("audit/export.<slug:kind>", "audit_export")
 def audit_export(request: HttpRequest, kind: str) -> HttpResponseBase:
-    if kind not in ("csv", "jsonl"):
+    if kind not in ("csv", "xlsx", "jsonl"):
         raise Http404
     form = TrailFilter(request.GET)
     if not form.is_valid():
         return redirect(f"{reverse('admin:audit_trail')}?{request.GET.urlencode()}")
+    if kind == "xlsx" and form.entries().count() > WORKBOOK_ROWS:
+        too_many = gettext(
+            "A workbook takes up to %(most)s entries. Narrow the filter, or take CSV."
+        )
+        raise Refused(too_many % {"most": WORKBOOK_ROWS})
     name = f"audit-{'extract' if form.asked else 'trail'}-{timezone.localdate()}.{kind}"
     # The file ends with the entry of its own export, whatever is written while it streams.
     logged = trail.log(EXPORTED, name=name, filter=form.asked)
     entries = form.entries().filter(number__lte=logged.number)
     if kind == "jsonl":
         return streamed(name, json_lines(entries))
-    return streamed(name, csv_lines(CSV_COLUMNS, _rows(entries, translation.get_language())))
+    rows = _rows(entries, translation.get_language())
+    if kind == "xlsx":
+        return download(File(name, write_xlsx(CSV_COLUMNS, rows)))
+    return streamed(name, csv_lines(CSV_COLUMNS, rows))
 
 
 def _rows(entries: QuerySet[Entry], language: str | None) -> Iterator[list[object]]:
