@@ -149,7 +149,10 @@ async function draw(container) {
   container.show = (features, { fit = false } = {}) => {
     shown?.remove();
     const bounds = L.geoJSON(fit ? features.filter(({ properties }) => properties.fit !== false) : []).getBounds();
-    if (bounds.isValid()) map.fitBounds(bounds, { padding: [40, 40], maxZoom: 16, animate: false });
+    if (bounds.isValid()) {
+      const isOnePlace = bounds.getNorthEast().equals(bounds.getSouthWest());
+      map.fitBounds(bounds, { padding: [40, 40], maxZoom: isOnePlace ? 10 : 16, animate: false });
+    }
     shown = featureLayer(features).addTo(map);
     container.dataset.drawn = features.length;
     container.dispatchEvent(new Event("drawn"));
