@@ -15,7 +15,7 @@ from coordination.register.rules import Rules
 from lvlt.arrangement.judgement import Judgement
 from lvlt.formats.records import CellRecord
 from lvlt.office import features
-from lvlt.office.geography import predictor_for
+from lvlt.office.geography import predictor_for_pages
 from lvlt.office.presenting import Note, Tone, decimal, plain_number
 from lvlt.radio.emitter import Emitter
 from lvlt.radio.geodesy import destination
@@ -29,7 +29,7 @@ def findings(
     assessment: Assessment, judgement: Judgement, rules: Rules, coordinated: bool = False
 ) -> dict[str, Any]:
     record = assessment.record
-    predictor = predictor_for(rules.terms)
+    predictor = predictor_for_pages(rules.terms)
     emitter = record.emitter(AntennaPattern.used_by([record]))
     border, line = predictor.trace(emitter)
     advice = [] if coordinated else level_advice(record, emitter, judgement, predictor)

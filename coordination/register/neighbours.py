@@ -10,7 +10,7 @@ from coordination.models.register import CellQuerySet
 from coordination.register.rules import Rules, block_of
 from lvlt.arrangement.bands import to_khz
 from lvlt.formats.records import CellRecord
-from lvlt.office.geography import predictor_for
+from lvlt.office.geography import predictor_for_pages
 from lvlt.radio.geodesy import distance_and_bearing
 
 NEARBY_KM = 60
@@ -65,7 +65,7 @@ def our_neighbours_of(records: Sequence[CellRecord], rules: Rules) -> list[list[
         nearest.append({int(pks[i]): float(km[i]) for i in chosen})
 
     loaded = cells.assessed().in_bulk({pk for near_one in nearest for pk in near_one})
-    predictor, patterns = predictor_for(rules.terms), AntennaPattern.used_by(records)
+    predictor, patterns = predictor_for_pages(rules.terms), AntennaPattern.used_by(records)
 
     def neighbour(record: CellRecord, cell: Cell, distance_km: float) -> Neighbour:
         own = cell.assessed.record

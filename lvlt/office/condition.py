@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 from lvlt.audit.models import Entry
 from lvlt.mail.models import Mailbox
 from lvlt.office import sweep
+from lvlt.office.geography import terrain_trouble
 from lvlt.office.models import Pulse
 
 AUDIT_PULSE = "audit"
@@ -61,8 +62,18 @@ def trail_fault() -> str:
     ) % {"time": _local(pulse.at)}
 
 
+def terrain_fault() -> str:
+    if not (cause := terrain_trouble()):
+        return ""
+    sentence = _(
+        "Until that is mended no cell is assessed, and charts, advice and leads ignore the terrain."
+    )
+    return f"{cause} {sentence}"
+
+
 def faults() -> list[str]:
-    return [fault for check in (trail_fault, worker_fault, mailbox_fault) if (fault := check())]
+    checks = (trail_fault, worker_fault, mailbox_fault, terrain_fault)
+    return [fault for check in checks if (fault := check())]
 
 
 def _is_just_installed() -> bool:

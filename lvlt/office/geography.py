@@ -10,7 +10,7 @@ from lvlt.mail.models import Document
 from lvlt.office.models import Office
 from lvlt.radio.border import Border
 from lvlt.radio.prediction import Predictor
-from lvlt.radio.terrain import Terrain
+from lvlt.radio.terrain import Terrain, TerrainError
 
 
 def current_border() -> Border:
@@ -24,6 +24,21 @@ def current_terrain() -> Terrain | None:
 
 def predictor_for(terms: Terms) -> Predictor:
     return Predictor(current_border(), current_terrain(), terms.line_distance_km)
+
+
+def terrain_trouble() -> str:
+    try:
+        current_terrain()
+    except TerrainError as error:
+        return str(error)
+    return ""
+
+
+def predictor_for_pages(terms: Terms) -> Predictor:
+    """For what is shown and never stored. Lost terrain files must not shut a case on the clock."""
+    if terrain_trouble():  # which the banner tells
+        return Predictor(current_border(), None, terms.line_distance_km)
+    return predictor_for(terms)
 
 
 @lru_cache(maxsize=2)

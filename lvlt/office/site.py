@@ -21,6 +21,7 @@ from lvlt.office.models import our_party
 from lvlt.office.refusals import Refused
 from lvlt.office.roles import READ
 from lvlt.office.text import Text
+from lvlt.radio.terrain import TerrainError
 
 View = Callable[..., HttpResponseBase]
 
@@ -84,7 +85,7 @@ class Desk(admin.AdminSite):
         def explained(request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
             try:
                 return view(request, *args, **kwargs)
-            except Refused as refusal:
+            except (Refused, TerrainError) as refusal:
                 messages.error(request, str(refusal))
                 return back(request)
 

@@ -179,6 +179,15 @@ def test_a_broken_tile_is_named_and_nothing_is_stored(client, settings, tmp_path
     assert not bauska.cells.exists()
 
 
+def test_a_cell_can_be_read_while_the_terrain_files_are_gone(client, settings, tmp_path):
+    cell = register_cell()
+    settings.LVLT_TERRAIN_DIR = str(tmp_path / "unmounted")
+    page = client.get(cell.get_absolute_url())
+    assert page.status_code == 200
+    assert "unmounted" in page.text
+    assert "ignore the terrain" in page.text
+
+
 def test_the_map_has_both_parties_and_follows_the_filters(client):
     register_cell()
     register_cell(country="LTU", erp_dbw=-20.0)
