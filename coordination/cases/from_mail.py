@@ -20,6 +20,7 @@ from lvlt.mail.filing import message_filed
 from lvlt.mail.models import Document, IncomingMessage
 from lvlt.office import registry
 from lvlt.office.alerts import alert, settle
+from lvlt.office.inbox.attention import ABOUT_COORDINATION
 from lvlt.office.models import Direction, our_party
 from lvlt.office.runner import Step
 
@@ -40,7 +41,6 @@ _ACKNOWLEDGES = re.compile(r"acknowledg|confirmation of receipt", re.IGNORECASE)
 _ANSWERS = re.compile(r"\b(reply|answer|agreement|objection)\b", re.IGNORECASE)
 _REMINDS = re.compile(r"remind|atgādin|priminim", re.IGNORECASE)
 _WITHDRAWS = re.compile(r"withdraw|atsauk|atšauk", re.IGNORECASE)
-_REQUESTS = re.compile(r"coordinat|koordin", re.IGNORECASE)
 
 
 def files_of(mail: IncomingMessage) -> list[File]:
@@ -109,7 +109,7 @@ def _new_files(mail: IncomingMessage) -> list[File]:
 
 def _is_a_new_request(mail: IncomingMessage) -> bool:
     if not mail.payload:
-        sounds_like_one = not mail.about and _REQUESTS.search(mail.subject)
+        sounds_like_one = not mail.about and ABOUT_COORDINATION.search(mail.subject)
         return any(sounds_like_one or is_t12(file.content) for file in _new_files(mail))
     if mail.payload["kind"] != REQUEST:
         return False

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from lvlt.arrangement.clock import local_day
 from lvlt.audit.keys import key_of
 from lvlt.mail.models import IncomingMessage, Mailbox
-from lvlt.office.models import Correspondence
+from lvlt.office.models import Administration, Correspondence
 
 
 def reasons_to_wait(record: Correspondence, last_day: date) -> list[str]:
@@ -18,13 +18,13 @@ def reasons_to_wait(record: Correspondence, last_day: date) -> list[str]:
     reasons = []
     if waiting := _unfiled(record).last():
         text = _("Mail that may be the reply is waiting unfiled in the inbox: “%(subject)s”.")
-        reasons.append(text % {"subject": _short(waiting)})
+        reasons.append(text % {"subject": short_subject(waiting)})
     if elsewhere := _filed_elsewhere(record, last_day).last():
         text = _(
             "“%(subject)s” quotes this record, but is filed only under %(other)s. "
             "Record the reply from it, or file it here too."
         )
-        reasons.append(text % {"subject": _short(elsewhere), "other": elsewhere.about_label})
+        reasons.append(text % {"subject": short_subject(elsewhere), "other": elsewhere.about_label})
     if settings.LVLT_IMAP_URL:
         read_at = Mailbox.objects.values_list("read_at", flat=True).first()
         if read_at is None or local_day(read_at) <= last_day:
@@ -32,9 +32,19 @@ def reasons_to_wait(record: Correspondence, last_day: date) -> list[str]:
     return reasons
 
 
+def unfiled_in_time(record: Correspondence, last_day: date) -> IncomingMessage | None:
+    return _unfiled(record).filter(received_at__date__lte=last_day).last()
+
+
+def their_domain() -> str:
+    """With its @. A new colleague of theirs is an unknown sender, and may still write for them."""
+    return "@" + Administration.theirs().email.lower().rpartition("@")[2]
+
+
 def _unfiled(record: Correspondence) -> QuerySet[IncomingMessage]:
     may_be_the_reply = (
         Q(from_other_party=True)
+        | Q(sender__endswith=their_domain())
         | ~Q(forwarded_from="")
         | Q(kind=IncomingMessage.Kind.FILE)  # it has no sender, and an officer thought it mattered
         | Q(about=key_of(record))
@@ -56,5 +66,5 @@ def _filed_elsewhere(record: Correspondence, last_day: date) -> QuerySet[Incomin
     return quoting.exclude(pk__in=IncomingMessage.objects.filed_under(key_of(record)))
 
 
-def _short(message: IncomingMessage) -> str:
+def short_subject(message: IncomingMessage) -> str:
     return Truncator(str(message)).chars(80)

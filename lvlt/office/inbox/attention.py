@@ -1,5 +1,6 @@
 """Officers hear of mail that may be a request or a reply: at once, and again while it waits."""
 
+import re
 from collections.abc import Iterator
 from datetime import date
 from functools import partial
@@ -17,10 +18,12 @@ from lvlt.audit.keys import key_of
 from lvlt.mail.models import IncomingMessage
 from lvlt.office import registry
 from lvlt.office.alerts import alert, settle
+from lvlt.office.holds import their_domain
 from lvlt.office.models import Alert, Version
 from lvlt.office.sweep import Job, Stage, duty
 
 UNFILED = IncomingMessage.State.UNFILED
+ABOUT_COORDINATION = re.compile(r"coordinat|koordin", re.IGNORECASE)
 
 NEW_MAIL = Event(
     "alert.new_mail",
@@ -40,7 +43,10 @@ STILL_UNFILED = Event(
 def may_matter(message: IncomingMessage) -> bool:
     return bool(
         message.from_other_party
+        or message.sender.endswith(their_domain())
         or message.forwarded_from
+        or message.problems  # what could not be read may be anything
+        or ABOUT_COORDINATION.search(message.subject)
         or message.kind == IncomingMessage.Kind.FILE
         or message.about
         or message.payload

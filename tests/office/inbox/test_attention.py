@@ -1,6 +1,10 @@
 from datetime import timedelta
 
+import pytest
+
 from lvlt.mail import filing
+from lvlt.mail.reading.messages import read_message
+from lvlt.office.inbox.receiving import receive
 from lvlt.office.models import Alert
 from lvlt.office.sweep import sweep
 from tests.fixtures.mails import arrive, mail
@@ -45,3 +49,18 @@ def test_stray_mail_cannot_push_theirs_off_home(officer):
     arrive(mail("Theirs"))
     queue = page_for(officer, "/admin/").text.partition("Unfiled mail")[2]
     assert queue.index("Theirs") < queue.index("Offer 0") < queue.index("Unknown sender")
+
+
+@pytest.mark.parametrize(
+    ("raw", "too_large"),
+    [
+        (mail(sender="colleague@ltu.example.org"), False),
+        (mail("Dėl dažnių koordinavimo", sender="a@example.net", files={"a.pdf": b"%PDF"}), False),
+        (mail(sender="a@example.net", files={"a.7z": b"7z"}), False),
+        (mail(sender="a@example.net"), True),
+    ],
+    ids=["their domain", "only a letter", "packed", "too large"],
+)
+def test_a_request_from_a_new_address_is_announced(office, raw, too_large):
+    receive(read_message(raw, too_large=too_large))
+    assert Alert.objects.get().entry.kind == "alert.new_mail"

@@ -38,13 +38,23 @@ def after_the_deadline(go_to):
     [
         lambda case: read_message(mail("Anything")),
         lambda case: read_message(mail("Anything"), too_large=True),
+        lambda case: read_message(mail("Anything", sender="colleague@ltu.example.org")),
         lambda case: read_message(mail(body=case.reference.lower(), sender=STRANGER)),
         lambda case: read_message(mail(sender=STRANGER, In_Reply_To=case.request.message_id)),
         lambda case: read_message(mail("FW:", f"From: Spectrum <{THEM}>", sender=STRANGER)),
         lambda case: read_message(mail(Auto_Submitted="auto-replied", files={"a.pdf": b"%PDF"})),
         lambda case: read_upload(File("scan.pdf", b"%PDF")),
     ],
-    ids=["theirs", "too large", "quoting", "thread", "forwarded", "from a registry", "bare file"],
+    ids=[
+        "theirs",
+        "too large",
+        "colleague",
+        "quoting",
+        "thread",
+        "forwarded",
+        "from a registry",
+        "bare file",
+    ],
 )
 def test_what_may_be_the_reply_holds_the_deeming_until_handled(
     case, officer, after_the_deadline, reading
@@ -63,9 +73,9 @@ def test_stray_mail_and_an_out_of_office_answer_hold_nothing(case, after_the_dea
 
 
 def test_waiting_mail_holds_once_its_sender_becomes_known(case, after_the_deadline):
-    arrive(mail(sender="desk@ltu.example.org"))
+    arrive(mail(sender="desk@ministry.example.org"))
     theirs = Administration.theirs()
-    theirs.other_senders = "@ltu.example.org"
+    theirs.other_senders = "@ministry.example.org"
     theirs.save()
     assert after_the_deadline(case) == "sent"
 
