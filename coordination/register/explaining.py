@@ -5,6 +5,7 @@ from django.utils.translation import gettext as _
 
 from coordination.models import Outcome, PciStanding, Standing
 from coordination.models.standing import VerdictName
+from coordination.models.states import REPLIES
 from coordination.register.power import total_erp_dbw
 from coordination.register.rules import Rules, Ruling, block_of
 from lvlt.arrangement.bands import BandSet
@@ -15,6 +16,7 @@ from lvlt.arrangement.parties import Party
 from lvlt.arrangement.pci import PciRule, set_of
 from lvlt.formats.records import CellRecord
 from lvlt.office.models.parties import Country
+from lvlt.office.models.records import reason_after_the_end
 from lvlt.office.presenting import Note, Tone, decimal, plain_number
 
 
@@ -100,6 +102,11 @@ def on_air_note(record: CellRecord, ruling: Ruling) -> Note:
     if ruling.pci_standing is PciStanding.BREACH:
         reason = _("Its PCI is in breach of the Arrangement, and must be changed first.")
         return Note(_("May not go on air today. %(reason)s") % {"reason": reason}, Tone.BAD)
+    if ruling.standing is Standing.FREE and reason_after_the_end():
+        return Note(_("The Arrangement has ended, so its levels no longer free any cell."))
+    if ruling.judgement.pci_rule and ruling.judgement.pci_ok is None:
+        text = _("May go on air today, but only with a preferential PCI. %(reason)s")
+        return Note(text % {"reason": reason})
     return Note(_("May go on air today. %(reason)s") % {"reason": reason}, Tone.GOOD)
 
 
@@ -134,7 +141,9 @@ def _reason(record: CellRecord, ruling: Ruling) -> str:
     parts = [sentences[Outcome(item.outcome)] % words]
     if item.outcome == Outcome.CONDITIONS and item.max_erp_dbw is not None:
         parts.append(_("Its e.r.p. is %(erp)s dBW, and may be at most %(most)s dBW.") % words)
-    return " ".join([*parts, item.remark]).strip()
+    if item.outcome in REPLIES:  # otherwise it is from an answer of ours that did not count
+        parts.append(item.remark)
+    return " ".join(parts).strip()
 
 
 def _missing_notices(record: CellRecord, judgement: Judgement, rules: Rules) -> str:

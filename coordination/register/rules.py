@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 
@@ -122,9 +122,20 @@ def is_about(item: Item, assessment: Assessment) -> bool:
     """Whether the request covers these parameters."""
     return (
         assessment.record.country != our_party()  # theirs are registered just as they were agreed
-        or item.assessment_id in assessment.stays_within
         or item.shown.inputs == assessment.inputs
+        or (item.assessment_id in assessment.stays_within and _keeps_antennas(item, assessment))
     )
+
+
+def _keeps_antennas(item: Item, assessment: Assessment) -> bool:
+    """Where they lowered the power, another antenna could win back the field that they refused."""
+    if _within_power(item, total_erp_dbw(item.shown.record)):
+        return True
+    sent, present = (
+        [replace(t, erp_dbw=0, polarisation="", gain_dbi=None) for t in one.record.transmitters]
+        for one in (item.shown, assessment)
+    )
+    return sent == present
 
 
 def _by_coordination(assessment: Assessment, items: Sequence[Item]) -> tuple[Standing, Item | None]:

@@ -176,3 +176,24 @@ def test_a_far_cell_that_reaches_the_border_is_in_the_border_area():
     register_cell(latitude=56.75, erp_dbw=55.0, antenna_height_m=100.0, downtilt_deg=0.0)
     assert Cell.objects.get().station.border_km > 30
     assert len(list(notices_to_send())) == 1
+
+
+def test_a_higher_antenna_cannot_win_back_what_a_condition_on_power_took(approver):
+    sent = register_cell()
+    reply(sent_case(approver, sent), approver, Answer("conditions", max_erp_dbw=15))
+    agreed = register_cell(erp_dbw=15.0, polarisation="V")
+    raised = register_cell(erp_dbw=15.0, antenna_height_m=60.0)
+    fields = [cell.assessment.border_dbuvm for cell in (agreed, raised, sent)]
+    assert fields == sorted(fields)
+    assert (agreed.standing, raised.standing) == ("conditional", "coordinate")
+
+
+def test_a_limit_that_the_request_met_leaves_room_for_a_lower_antenna(approver):
+    reply(sent_case(approver), approver, Answer("conditions", max_erp_dbw=25))
+    assert register_cell(antenna_height_m=30.0, downtilt_deg=4.0).standing == "conditional"
+
+
+def test_an_unknown_pci_is_no_plain_yes(approver):
+    cell = register_cell(pci=None)
+    reply(sent_case(approver, cell), approver, "agreed")
+    assert "May go on air today, but only with a preferential PCI." in page(approver, cell)

@@ -132,3 +132,12 @@ def test_after_the_end_nothing_new_is_opened_and_all_stays_readable(approver, go
     for record in (running, notice, spare, end, running.version):
         assert client.get(record.get_absolute_url()).status_code == 200
     assert reply(running, approver, "agreed").items.get().outcome == "agreed"
+
+
+def test_after_the_end_no_cell_is_said_to_be_free_to_go_on_air(approver, go_to):
+    cell = register_cell(erp_dbw=-30.0)
+    agreed(draft_cancellation("2026-06-01", "mutual"), approver)
+    for day, is_free in [("2026-05-31", True), ("2026-06-01", False)]:
+        go_to(day)
+        text = client_of(approver).get(cell.get_absolute_url()).text
+        assert ("May go on air today" in text) is is_free
