@@ -1,14 +1,16 @@
 """Replies and answers, cell by cell."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from django import forms
+from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from coordination.admin.case_forms import their_reference_field
-from coordination.cases.clock import Answer
+from coordination.cases.clock import Answer, clock_of
 from coordination.cases.from_mail import their_reference_in
 from coordination.cases.proposals import propose
 from coordination.models import Item, Outcome
@@ -69,11 +71,14 @@ class CellByCellForm(StepForm):
         if self.errors:
             return
         for item in self.items:
-            names = ("outcome", "remark", "max_erp_dbw")
-            answer = Answer(*(self.cleaned_data[f"{name}_{item.pk}"] for name in names))
+            answer = self.answer_given(item)
             if answer.outcome:
                 self.answers[item.pk] = answer
             self.check_answer(item, answer)
+
+    def answer_given(self, item: Item) -> Answer:
+        names = ("outcome", "remark", "max_erp_dbw")
+        return Answer(*(self.cleaned_data[f"{name}_{item.pk}"] for name in names))
 
     def check_answer(self, item: Item, answer: Answer) -> None:
         if (
@@ -99,11 +104,31 @@ class ReplyForm(CellByCellForm, ReceivedForm):
     ]
 
     their_reference = their_reference_field()
+    others = forms.ChoiceField(
+        label=_("One answer for all the cells still open"),
+        choices=[choice for choice in outcomes if choice[0] != Outcome.CONDITIONS],
+        required=False,
+        help_text=_("For each cell that has no answer yet, and is given none below."),
+    )
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.initial["their_reference"] = their_reference_in(self.mail, self.record)
         self.keep_the_day_of_the_mail()
+        if not self.mail and clock_of(self.record).has_run_out(timezone.localdate()):
+            self.initial["received_on"] = None  # "today" would make a timely reply a late one
+        if len(self.items) == 1:
+            del self.fields["others"]
+            self.shared_names.remove("others")
+
+    def answer_given(self, item: Item) -> Answer:
+        answer = super().answer_given(item)
+        if answer.outcome or item.outcome in REPLIES:
+            return answer
+        return replace(answer, outcome=self.cleaned_data.get("others", ""))
+
+    def arguments(self) -> dict[str, Any]:
+        return {name: value for name, value in super().arguments().items() if name != "others"}
 
     def mail_notes(self) -> Iterator[Note]:
         theirs = self.mail.data_of("case.reply").get("round") if self.mail else None
@@ -129,6 +154,8 @@ class ReplyForm(CellByCellForm, ReceivedForm):
         if answer.max_erp_dbw is not None and answer.outcome != Outcome.CONDITIONS:
             text = gettext("A limit on power is a condition: choose “Agreed with conditions”.")
             self.add_error(f"outcome_{item.pk}", text)
+        elif answer.remark and not answer.outcome:
+            self.add_error(f"outcome_{item.pk}", gettext("Choose the answer that this goes with."))
 
 
 def _answer_in(row: dict[str, Any]) -> Answer:

@@ -10,8 +10,8 @@ from django.utils.text import Truncator
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from coordination.cases import incoming
-from coordination.cases.from_mail import files_of, their_reference_in
+from coordination.cases import incoming, outgoing
+from coordination.cases.from_mail import files_of, proposed_step, their_reference_in
 from coordination.cases.outgoing import MOST_CELLS, in_a_draft, needing_a_request
 from coordination.cases.reading import read_request, request_files
 from coordination.models import Case, Cell, Outcome
@@ -78,6 +78,15 @@ class ReceiptForm(ReceivedForm):
             self.initial["received_on"] = self.record.received_on
         self.initial["their_reference"] = their_reference_in(self.mail, self.record)
 
+    def mail_notes(self) -> Iterator[Note]:
+        if self.mail and proposed_step(self.record, self.mail) is not outgoing.record_receipt:
+            yield Note(
+                gettext(
+                    "If this message also answers the request, record the reply too. Otherwise "
+                    "the cells are deemed coordinated as if there were none."
+                )
+            )
+
 
 class CorrectionForm(ReasonForm):
     received_on = PastDayField(label=_("Received on"))
@@ -108,6 +117,8 @@ class RequestForm(ReceivedForm):
         self.attached = files_of(self.mail) if self.mail else []
         self.offered = request_files(self.attached)
         self.keep_the_day_of_the_mail()
+        if not self.mail:  # "today", left standing for an older letter, would put the last day late
+            self.initial["received_on"] = None
         if names := ", ".join(file.name for file in self.offered):
             self.fields["file"].help_text = _("Empty: the cells are read from %(names)s.") % {
                 "names": names

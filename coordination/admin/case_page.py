@@ -3,16 +3,19 @@
 from collections.abc import Iterator
 from typing import Any
 
+from django.conf import settings
 from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from coordination.cases.clock import reasons_not_to_deem
+from coordination.cases.clock import doubts_about_deeming, reasons_not_to_deem
 from coordination.models import Case, Cell, Item, Outcome
 from coordination.models.states import RUNNING, State
 from coordination.register.explaining import level_notes, on_air_note, pci_note
 from coordination.register.neighbours import NEARBY_KM, our_neighbours_of
 from coordination.register.rules import Rules, is_about, requests_of
+from lvlt.audit.keys import key_of
+from lvlt.mail.models import IncomingMessage, OutgoingMessage
 from lvlt.office import features
 from lvlt.office.presenting import Badge, Note, Tone
 
@@ -81,10 +84,11 @@ def flags(case: Case) -> Iterator[Note]:
     if case.state in RUNNING and clock.has_run_out(today):
         for reason in reasons_not_to_deem(case):
             yield Note(_("Not yet deemed coordinated. %(reason)s") % {"reason": reason})
+    yield from (Note(doubt, Tone.BAD) for doubt in doubts_about_deeming(case))
     if case.late_reply_on:
         text = _("A reply of %(day)s came after the last day. It is on file, and changed nothing.")
         yield Note(text % {"day": date_format(case.late_reply_on)}, Tone.BUSY)
-    if case.state in RUNNING or case.current_items().filter(outcome=Outcome.DEEMED).exists():
+    if case.state in RUNNING or case.has_deemed_cells():
         sent_on = case.reminder.sent_on if case.reminder else None
         if sent_on is None and today > clock.reply_due_on:
             yield Note(_("No reminder has gone out. The last day holds, but they may dispute it."))
@@ -94,6 +98,16 @@ def flags(case: Case) -> Iterator[Note]:
                 "The last day holds, but they may dispute it."
             )
             yield Note(text % {"day": clock.day_number(sent_on)})
+
+
+def waiting_mail(case: Case) -> dict[str, Any]:
+    """What an officer must see to before any step of the case itself."""
+    key, states = key_of(case), OutgoingMessage.State
+    needing_a_hand = [states.FAILED] if settings.LVLT_SMTP else [states.FAILED, states.QUEUED]
+    return {
+        "unsent": OutgoingMessage.objects.filter(about=key, state__in=needing_a_hand),
+        "unfiled": IncomingMessage.objects.filter(about=key, state=IncomingMessage.State.UNFILED),
+    }
 
 
 def cells_context(case: Case) -> dict[str, Any]:
@@ -161,5 +175,9 @@ def _their_rows(items: list[Item], rules: Rules) -> list[dict[str, Any]]:
         notes = level_notes(record, judgement, rules)
         if judgement.pci_rule:
             notes.append(pci_note(record, judgement, rules))
-        rows.append({"notes": notes, "neighbours": neighbours})
+        has_terms = item.max_erp_dbw is not None or item.remark
+        shows_our_answer = has_terms and item.outcome not in {Outcome.DEEMED, Outcome.WITHDRAWN}
+        rows.append(
+            {"notes": notes, "neighbours": neighbours, "shows_our_answer": shows_our_answer}
+        )
     return rows

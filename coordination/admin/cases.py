@@ -114,4 +114,4 @@ class CaseAdmin(ReadOnly, DossierAdmin, WorkflowAdmin):
 
     def page_context(self, request: HttpRequest, case: Case) -> dict[str, Any]:
         context = super().page_context(request, case) | case_page.cells_context(case)
-        return context | {"clock": case_page.clock_card(case)}
+        return context | case_page.waiting_mail(case) | {"clock": case_page.clock_card(case)}

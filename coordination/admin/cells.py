@@ -12,11 +12,13 @@ from django.views.decorators.http import require_POST
 from coordination.admin import cell_lists
 from coordination.admin.findings import findings
 from coordination.admin.register_forms import CellForm, TransmitterForm, TransmitterFormSet
+from coordination.cases.clock import doubts_about_deeming
 from coordination.cases.outgoing import in_a_draft, needing_a_request, open_case
 from coordination.models import (
     AntennaPattern,
     Cell,
     Item,
+    Outcome,
     PciStanding,
     Standing,
     Station,
@@ -203,6 +205,9 @@ class CellAdmin(RecordAdmin):
         ruling = rules.rule(cell, cell.assessment, requests_of(itself)[cell.pk])
         return findings(cell.assessment, ruling.judgement, rules, ruling.standing.allows_use) | {
             "on_air": on_air_note(cell.assessment.record, ruling),
+            "doubts": doubts_about_deeming(ruling.item.case)
+            if ruling.item and ruling.item.outcome == Outcome.DEEMED
+            else [],
             "needs_request": needing_a_request(itself).exists(),
             "draft": in_a_draft().filter(cell=cell).select_related("case").first(),
             "items": Item.objects.filter(cell=cell).select_related("case").reverse(),

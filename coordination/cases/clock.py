@@ -11,10 +11,19 @@ from django.utils.translation import gettext_lazy as _
 
 from coordination.models import Case, Item, Outcome
 from lvlt.arrangement.clock import Clock
+from lvlt.audit.events import Event
 from lvlt.mail import outbox
-from lvlt.office.holds import reasons_to_wait
+from lvlt.office.holds import reasons_to_wait, short_subject, unfiled_in_time
 from lvlt.office.refusals import Refused
 from lvlt.office.runner import step
+
+PARTLY_DEEMED = Event(
+    "case.partly_deemed",
+    _(
+        "The last day was %(last_day_on)s, so the assignment is deemed coordinated for the cells "
+        "that their reply passed over (§3.2)."
+    ),
+)
 
 
 @dataclass(frozen=True)
@@ -92,6 +101,19 @@ def reasons_not_to_deem(case: Case) -> list[str]:
     return reasons
 
 
+def doubts_about_deeming(case: Case) -> list[str]:
+    """Mail that came in time can turn up afterwards: uploaded, put back, or with a new date."""
+    is_deemed = case.is_outgoing and case.has_deemed_cells()
+    waiting = unfiled_in_time(case, clock_of(case).last_day) if is_deemed else None
+    if waiting is None:
+        return []
+    text = gettext(
+        "“%(subject)s” came by the last day of %(case)s, and is still unfiled in the "
+        "inbox. If it is their reply, it would overturn the deeming."
+    )
+    return [text % {"subject": short_subject(waiting), "case": case}]
+
+
 def _deeming_guard(case: Case) -> str:
     if not clock_of(case).has_run_out(timezone.localdate()):
         return gettext("The period for a reply has not run out.")
@@ -109,4 +131,5 @@ def deem(case: Case) -> dict[str, Any]:
     for item in case.current_items().filter(outcome=Outcome.PENDING):
         decide(item, case, Outcome.DEEMED, clock.deemed_on)
     case.decided_on = clock.deemed_on
-    return {"last_day_on": clock.last_day}
+    is_partial = case.current_items().exclude(outcome=Outcome.DEEMED).exists()
+    return {"last_day_on": clock.last_day} | ({"event": PARTLY_DEEMED} if is_partial else {})

@@ -51,14 +51,24 @@ def _after_step(
         rejudge(Cell.objects.filter(pk__in=record.items.values("cell")))
     elif step in (clock.deem, incoming.follow_answer, incoming.correct_receipt):
         bring_register_in_line(record)
-    if record.is_incoming and record.state != State.RECEIVED:
-        settle(record, incoming.RECEIVED)
-    if record.state not in AWAITING_ANSWER:
-        settle(record, WARNING)
-    if record.is_incoming and step is clock.deem:
-        deemed_on = clock.clock_of(record).deemed_on
-        key = f"deemed:{record.pk}:{record.round}:{deemed_on}"
-        alert(DEEMED_AGAINST_US, record, key, effective_on=deemed_on, deemed_on=deemed_on)
+    if record.is_incoming:
+        _keep_alerts_true(record, step)
+
+
+def _keep_alerts_true(case: Case, step: Step[Case]) -> None:
+    has_new_days = step is incoming.correct_receipt
+    if case.state != State.RECEIVED:
+        settle(case, incoming.RECEIVED)
+    elif has_new_days:
+        incoming.announce(case)
+    if has_new_days or case.state not in AWAITING_ANSWER:
+        settle(case, WARNING)
+    if case.state != State.DEEMED:
+        settle(case, DEEMED_AGAINST_US)
+    elif step is clock.deem:
+        deemed_on = clock.clock_of(case).deemed_on
+        key = f"deemed:{case.pk}:{trail.head().number}"
+        alert(DEEMED_AGAINST_US, case, key, effective_on=deemed_on, deemed_on=deemed_on)
 
 
 @receiver([outbox.message_sent, outbox.message_failed])
@@ -103,5 +113,5 @@ def _warn(case: Case) -> None:
         due = clock.clock_of(case)
         days = [day for day in due.warning_days if day <= timezone.localdate()]
         if days and case.state in AWAITING_ANSWER:
-            key = f"answer-due:{case.pk}:{case.round}:{days[-1]}"
+            key = f"answer-due:{case.pk}:{case.round}:{due.received_on}:{days[-1]}"
             alert(WARNING, case, key, effective_on=days[-1], last_day_on=due.last_day)

@@ -109,7 +109,7 @@ def receive_request(
         case.save()
         if mail:
             file_under(mail, case)
-        _announce(case)
+        announce(case)
     return case
 
 
@@ -132,8 +132,8 @@ def receive_suppressions(request: Request, mail: IncomingMessage | None = None) 
     return cells
 
 
-def _announce(case: Case) -> None:
-    key = f"request:{case.pk}:{case.round}"
+def announce(case: Case) -> None:
+    key = f"request:{case.pk}:{trail.head().number}"
     alert(RECEIVED, case, key, received_on=case.received_on, last_day_on=case.last_day)
 
 
@@ -158,7 +158,7 @@ def receive_again(
     clock.set_receipt(case, received_on)
     case.their_reference = their_reference or case.their_reference
     request.enter_in(case)
-    _announce(case)
+    announce(case)
 
 
 @step(
@@ -177,6 +177,8 @@ def acknowledge(case: Case) -> None:
     _("%(actor)s corrected the date of receipt to %(received_on)s: %(reason)s"),
 )
 def correct_receipt(case: Case, received_on: date, reason: str) -> None:
+    if received_on == case.received_on:
+        raise Refused(gettext("That is already the day of receipt."))
     clock.set_receipt(case, received_on)
     if case.answer and case.answer.sent_on:
         _apply_answer(case, case.answer.sent_on)
@@ -201,7 +203,8 @@ def draft_answer(case: Case, answers: Mapping[int, clock.Answer], note: str = ""
         raise Refused(gettext("Answer every cell: one that is passed over would be granted."))
     if not items and not note:
         raise Refused(gettext("Say in the note which data we need."))
-    case.note = note
+    clock.cancel_unsent(case)  # an answer that did not arrive gives way to this one
+    case.note, case.answer = note, None
     for item in items:
         answers[item.pk].write_to(item)
         item.drafted_outcome = answers[item.pk].outcome

@@ -55,8 +55,9 @@ def request(case: Case) -> Letter:
 def reminder(case: Case) -> Letter:
     clock = clock_of(case)
     pending = list(case.current_items().filter(outcome=Outcome.PENDING))
+    arrived = "reached you" if case.receipt_confirmed else "was sent to you"
     paragraphs = [
-        f"Our request reached you on {long_date(clock.received_on)}, and your reply was due on "
+        f"Our request {arrived} on {long_date(clock.received_on)}, and your reply was due on "
         f"{long_date(clock.reply_due_on)}. We have none yet for the {_count(pending)} listed "
         "in this letter.",
         f"This is the reminder under §3.2. If no reply reaches us by {long_date(clock.last_day)}, "

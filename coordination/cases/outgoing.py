@@ -6,11 +6,13 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django.utils import timezone
+from django.utils.formats import date_format
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from coordination.cases import clock, letters
 from coordination.models import Case, Cell, Item, Outcome, Standing
+from coordination.models.states import REPLIES
 from coordination.register.judging import note_as_reviewed
 from lvlt.arrangement.clock import local_day
 from lvlt.audit import trail
@@ -162,10 +164,13 @@ def record_reply(
     answered = list(case.current_items().filter(pk__in=answers))
     if not answered:
         raise Refused(gettext("Give their answer for at least one cell."))
-    if clock.clock_of(case).in_time(received_on):
-        counting, case.late_reply_on = answered, None
+    for item in answered:
+        _refuse_if_superseded(item, answers[item.pk], received_on)
+    in_time = clock.clock_of(case).in_time(received_on)
+    if in_time:
+        counting = answered
     else:  # too late for what was unanswered; an earlier answer they may still change
-        counting = [i for i in answered if i.outcome not in {Outcome.PENDING, Outcome.DEEMED}]
+        counting = [i for i in answered if i.outcome in REPLIES]
         if counting != answered:
             case.late_reply_on = min(received_on, case.late_reply_on or received_on)
     if not counting:
@@ -173,6 +178,9 @@ def record_reply(
     for item in counting:
         answers[item.pk].write_to(item)
         clock.decide(item, case, answers[item.pk].outcome, received_on)
+    unanswered = case.current_items().exclude(outcome__in=REPLIES)
+    if in_time and (received_on == case.late_reply_on or not unanswered.exists()):
+        case.late_reply_on = None
     days = list(case.current_items().values_list("decided_on", flat=True))
     if all(days):
         case.decided_on = max(filter(None, days))
@@ -216,6 +224,17 @@ def withdraw(case: Case, reason: str) -> None:
 def _refuse_before_release(case: Case, day: date) -> None:
     released_on = local_day(case.request.created_at) if case.request else None
     clock.refuse_before(day, released_on, gettext("The request was only released on %(day)s."))
+
+
+def _refuse_if_superseded(item: Item, answer: clock.Answer, received_on: date) -> None:
+    """Mail is not always handled in the order in which it came."""
+    is_older = item.outcome in REPLIES and item.decided_on and received_on < item.decided_on
+    if is_older and answer != clock.Answer(item.outcome, item.remark, item.max_erp_dbw):
+        text = gettext(
+            "%(cell)s has a later answer, of %(day)s, which stands. Leave the cell out, or give "
+            "that day if the answer was recorded wrongly."
+        )
+        raise Refused(text % {"cell": item, "day": date_format(item.decided_on)})
 
 
 def _forget_reminder(case: Case) -> None:

@@ -1,5 +1,6 @@
 """The other Party's cells join the register as they were coordinated, and only then."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from django.db.models import Q
@@ -29,9 +30,21 @@ def bring_register_in_line(case: Case) -> None:
     for cell in leaving:
         cell.retired = True
         cell.save()
-    if touched := [cell.pk for cell in (*cells, *leaving)]:
+    returning = _replaced_in_vain(agreements, [cell for cell in leaving if cell.pk in undone])
+    for cell in returning:
+        cell.retired = False
+        cell.save()
+    if touched := [cell.pk for cell in (*cells, *leaving, *returning)]:
         rejudge(Cell.objects.filter(pk__in=touched))
         judge_pcis_again(case)
+
+
+def _replaced_in_vain(items: Iterable[Item], undone: list[Cell]) -> list[Cell]:
+    """The cells that gave way to those whose agreement is now undone."""
+    references = {item.replaces_reference for item in items if item.cell in undone} - {""}
+    former = Cell.objects.theirs().filter(retired=True, items__outcome__in=COORDINATING)
+    latest = (former.filter(notice_reference=name).order_by("items").last() for name in references)
+    return list(filter(None, latest))
 
 
 def _agreement(item: Item) -> Item | None:

@@ -34,6 +34,8 @@ OUTGOING: Conditions = [lambda case: case.is_outgoing]
 INCOMING: Conditions = [lambda case: case.is_incoming]
 UNACKNOWLEDGED: Conditions = [lambda case: not case.receipt_confirmed]
 WITHOUT_CELLS: Conditions = [lambda case: not case.title]
+RESTING_ON_THE_CLOCK: Conditions = [lambda case: not case.decided_on or case.has_deemed_cells()]
+NO_ANSWER_ON_ITS_WAY: Conditions = [lambda case: not case.answer or case.answer.has_come_to_nothing]
 
 
 def _message() -> Any:
@@ -85,6 +87,9 @@ class Case(Correspondence):
     def current_items(self) -> models.QuerySet["Item"]:
         related = ("assessment", "cell__assessment", "cell__station")
         return self.items.filter(round=self.round).select_related(*related)
+
+    def has_deemed_cells(self) -> bool:
+        return self.current_items().filter(outcome=Outcome.DEEMED).exists()
 
     def index_for_search(self, *more: str) -> None:
         """The title, like the search, follows the cells of the present round."""
@@ -143,10 +148,10 @@ class Case(Correspondence):
 
     @transition(
         state,
-        [State.RELEASED, *AWAITING_REPLY, State.DEEMED],
+        [State.RELEASED, *AWAITING_REPLY, *DECIDED],
         FOLLOWS_THE_CELLS,
         permission=PREPARE,
-        conditions=OUTGOING,
+        conditions=OUTGOING + RESTING_ON_THE_CLOCK,
     )
     def record_receipt(self) -> str:
         return self.state_of_cells()
@@ -211,7 +216,13 @@ class Case(Correspondence):
     @transition(state, [*AWAITING_ANSWER, State.DEEMED], permission=PREPARE, conditions=INCOMING)
     def record_reminder(self) -> None: ...
 
-    @transition(state, TO_ANSWER, State.ANSWER_DRAFTED, permission=PREPARE)
+    @transition(
+        state,
+        AWAITING_ANSWER,
+        State.ANSWER_DRAFTED,
+        permission=PREPARE,
+        conditions=NO_ANSWER_ON_ITS_WAY,
+    )
     def draft_answer(self) -> None: ...
 
     @transition(state, State.ANSWER_DRAFTED, State.ANSWER_RELEASED, permission=RELEASE)

@@ -18,8 +18,10 @@ from lvlt.office.refusals import Refused
 from lvlt.office.sweep import sweep
 from tests.fixtures.cases import answered, answers_for, fresh, received_case
 from tests.fixtures.cells import cell_record, register_cell
+from tests.fixtures.mails import arrive, mail
 from tests.fixtures.office import client_of
 from tests.fixtures.pdf import pdf_text
+from tests.fixtures.walking import page_for
 from tests.shared import DATA
 
 T12 = (DATA / "request.t12.txt").read_bytes()
@@ -169,3 +171,71 @@ def test_the_answer_form_wants_reasons_for_an_objection(officer):
     assert "Give the reasons" in client.post(url, {f"outcome_{pk}": "objected"}).text
     client.post(url, {f"outcome_{pk}": "conditions", f"max_erp_dbw_{pk}": "12,5"})
     assert (fresh(case).state, case.items.get().max_erp_dbw) == ("answer_drafted", 12.5)
+
+
+@pytest.mark.parametrize("given_up", [False, True])
+def test_an_answer_that_did_not_arrive_can_be_written_again(approver, given_up):
+    case = answered(received_case(), approver, Answer("objected", "No."))
+    assert not incoming.draft_answer.is_next_for(case)
+    lost = send(case).answer
+    outbox.mark_failed(lost, "550 No such user")
+    if given_up:
+        outbox.cancel(lost)
+    case = send(answered(case, approver, Answer("objected", "Still no.")))
+    assert (case.state, fresh(lost).state) == ("objected", "cancelled")
+
+
+def test_alerts_follow_a_corrected_date_of_receipt(officer, go_to):
+    def last_days_on_home():
+        alerts = Alert.objects.filter(dismissed=False)
+        return [alert.entry.details.get("last_day_on") for alert in alerts]
+
+    case = received_case()
+    go_to("2026-02-09")
+    sweep()
+    incoming.correct_receipt(case, officer, received_on=date(2025, 12, 31), reason="A typo.")
+    sweep()
+    assert list(map(str, last_days_on_home())) == ["2026-03-06"] * 2
+    go_to("2026-03-07")
+    sweep()
+    incoming.correct_receipt(case, officer, received_on=date(2026, 3, 1), reason="Another.")
+    assert list(map(str, last_days_on_home())) == ["2026-05-05"]
+
+
+def test_the_day_of_a_request_on_paper_is_asked_for_and_not_assumed(officer):
+    page = page_for(officer, reverse("admin:coordination_case_receive"))
+    assert page.fields["received_on"] == [""]
+
+
+def test_a_draft_that_never_went_is_not_shown_as_our_answer(officer, go_to):
+    case = received_case()
+    incoming.draft_answer(case, officer, answers=answers_for(case, Answer("objected", "Too hot.")))
+    go_to("2026-03-17")
+    sweep()
+    assert "Our answer: Too hot." not in page_for(officer, case).text
+    assert "Too hot." not in page_for(officer, Cell.objects.get()).text
+
+
+def test_a_modification_that_is_undone_brings_back_the_cell_that_it_replaced(approver):
+    send(answered(received_case(cell_record("LTU", reference="A")), approver, "agreed"))
+    modified = cell_record("LTU", cell="turned", reference="A")
+    modified = replace(modified, action=Action.MODIFY, target_reference="A")
+    case = send(answered(received_case(modified), approver, "agreed"))
+    outbox.mark_failed(case.answer, "550")
+    assert [(cell.name, cell.standing) for cell in Cell.objects.in_use()] == [("1", "coordinated")]
+
+
+def test_a_long_t12_reference_stays_on_one_line_of_the_answer(approver):
+    reference = "LTU-RRT-2026-0001234"
+    answer = Answer("objected", "The field at our station is too high. " * 8)
+    case = answered(received_case(cell_record("LTU", reference=reference)), approver, answer)
+    assert reference in pdf_text(case.answer.attachments.get(name__endswith=".pdf").read())
+
+
+def test_the_case_leads_to_the_letter_that_waits_and_to_unfiled_mail(approver):
+    case = answered(received_case(), approver, "agreed")
+    message = arrive(mail(f"Reminder {case.reference}"))
+    page = page_for(approver, case)
+    assert page.click("Open the unsent letter").path == case.answer.get_absolute_url()
+    assert page.click("Open the unfiled message").path == message.get_absolute_url()
+    assert "Open the unsent letter" not in page_for(approver, send(case)).text

@@ -190,3 +190,12 @@ def test_resubmitting_starts_a_round_with_its_own_clock(approver, go_to, on):
     case = on("2026-03-17", case)
     assert (case.round, case.state, case.last_day) == (2, "sent", date(2026, 5, 5))
     assert (fresh(first).standing, fresh(second).standing) == ("coordinated", "pending")
+
+
+@pytest.mark.parametrize(
+    ("confirmed", "words"), [(False, "was sent to you on"), (True, "reached you on")]
+)
+def test_the_reminder_claims_receipt_only_if_they_confirmed_it(case, on, officer, confirmed, words):
+    if confirmed:
+        outgoing.record_receipt(case, officer, received_on=date(2026, 1, 10))
+    assert f"Our request {words} 10 January 2026" in on("2026-02-24", case).reminder.body

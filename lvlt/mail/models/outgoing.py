@@ -50,3 +50,7 @@ class OutgoingMessage(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("admin:mail_outgoingmessage_page", args=[self.pk])
+
+    @property
+    def has_come_to_nothing(self) -> bool:
+        return self.state in {self.State.FAILED, self.State.CANCELLED}

@@ -1,0 +1,132 @@
+"""Replies that come in parts, out of order, or after the deeming."""
+
+from datetime import date
+
+import pytest
+
+from coordination.cases import outgoing
+from coordination.cases.clock import Answer
+from coordination.models import Cell
+from lvlt.mail import filing
+from lvlt.mail.filing import some_time_on
+from lvlt.office.refusals import Refused
+from lvlt.office.sweep import sweep
+from tests.fixtures.cases import fresh, reply, sent_case
+from tests.fixtures.cells import register_cell
+from tests.fixtures.mails import arrive, mail
+from tests.fixtures.walking import page_for
+
+
+@pytest.fixture
+def case(approver, go_to):
+    go_to("2026-01-10")
+    return sent_case(approver, register_cell(), register_cell(cell="2"))
+
+
+@pytest.fixture
+def sweep_on(go_to):
+    def swept(day):
+        go_to(day)
+        assert sweep() == []
+
+    return swept
+
+
+def outcomes(case):
+    return [item.outcome for item in case.items.all()]
+
+
+def test_an_older_agreement_entered_last_does_not_undo_their_objection(case, officer, go_to):
+    go_to("2026-02-01")
+    reply(case, officer, "objected", None, on=date(2026, 1, 30))
+    with pytest.raises(Refused, match="Eleja / 1 has a later answer, of 30 Jan 2026"):
+        reply(case, officer, "agreed", "agreed", on=date(2026, 1, 20))
+    assert outcomes(case) == ["objected", "pending"]
+
+
+def test_the_day_of_an_answer_can_be_put_right(case, officer, go_to):
+    go_to("2026-02-01")
+    reply(case, officer, "agreed", "agreed")
+    case = reply(case, officer, "agreed", "agreed", on=date(2026, 1, 20))
+    assert case.decided_on == date(2026, 1, 20)
+
+
+def test_they_may_change_an_answer_after_the_last_day(case, officer, sweep_on):
+    reply(case, officer, "objected", None)
+    sweep_on("2026-04-01")
+    reply(case, officer, "agreed", "objected")
+    assert outcomes(case) == ["agreed", "deemed"]
+
+
+@pytest.mark.parametrize("first", ["agreed", "objected"])
+def test_their_own_date_undoes_the_deeming_of_the_cells_that_a_reply_passed_over(
+    case, officer, sweep_on, first
+):
+    reply(case, officer, first, None)
+    sweep_on("2026-03-17")
+    assert "deemed coordinated for the cells that" in page_for(officer, case).text
+    case = outgoing.record_receipt(case, officer, received_on=date(2026, 1, 15))
+    assert (case.state, outcomes(case)) == ("sent", [first, "pending"])
+
+
+def test_a_case_that_is_answered_in_full_has_no_clock_to_move(case, officer):
+    assert not outgoing.record_receipt.is_next_for(reply(case, officer, "agreed", "objected"))
+
+
+def test_a_late_objection_is_not_forgotten_when_another_cell_is_answered(case, officer, sweep_on):
+    sweep_on("2026-04-01")
+    reply(case, officer, None, "objected", on=date(2026, 3, 17))
+    reply(case, officer, "agreed", None, on=date(2026, 3, 1))
+    outgoing.record_receipt(case, officer, received_on=date(2026, 1, 12))
+    sweep_on("2026-04-02")
+    assert outcomes(case) == ["agreed", "pending"]
+    reply(case, officer, None, "objected", on=date(2026, 3, 17))
+    assert fresh(case).late_reply_on is None
+
+
+def test_mail_of_day_65_that_turns_up_after_the_deeming_is_pointed_out(case, officer, sweep_on):
+    sweep_on("2026-03-20")
+    pages, warning = [case, Cell.objects.first()], "would overturn the deeming"
+    arrive(mail(case.reference))
+    assert not any(warning in page_for(officer, record).text for record in pages)
+    message = arrive(mail("Objection"), some_time_on(date(2026, 3, 16)))
+    assert all(warning in page_for(officer, record).text for record in pages)
+    filing.set_aside(message, "About another band.")
+    assert not any(warning in page_for(officer, record).text for record in pages)
+
+
+def test_after_the_last_day_the_form_does_not_assume_that_the_reply_came_today(
+    case, officer, go_to
+):
+    def day_offered(today):
+        go_to(today)
+        return page_for(officer, case).click("Record their reply").fields["received_on"]
+
+    assert (day_offered("2026-03-16"), day_offered("2026-03-17")) == (["2026-03-16"], [""])
+
+
+def test_reasons_without_an_answer_are_not_dropped(case, officer):
+    first, second = case.items.all()
+    form = page_for(officer, case).click("Record their reply")
+    page = form.submit(**{f"outcome_{first.pk}": "agreed", f"remark_{second.pk}": "Too strong."})
+    assert "Choose the answer that this goes with" in page.text
+    assert outcomes(case) == ["pending", "pending"]
+
+
+def test_one_answer_stands_for_all_the_cells_left_open(approver, go_to):
+    case = sent_case(approver, *(register_cell(cell=name) for name in "123"))
+    first, second, _ = case.items.all()
+    reply(case, approver, Answer("objected", "No."), None, None)
+    form = page_for(approver, case).click("Record their reply")
+    form.submit(others="agreed", **{f"outcome_{second.pk}": "more_data"})
+    assert outcomes(case) == ["objected", "more_data", "agreed"]
+    assert fresh(first).remark == "No."
+
+
+def test_a_reply_taken_for_an_acknowledgement_is_pointed_out(case, officer):
+    def form_for(subject):
+        page = page_for(officer, arrive(mail(f"{subject} {case.reference}")))
+        return page.click("Record their acknowledgement").text
+
+    assert "record the reply too" in form_for("RE:")
+    assert "record the reply too" not in form_for("Acknowledgement")
