@@ -15,7 +15,7 @@ from interference.readings.columns import evenly
 from lvlt.arrangement.pci import set_of
 from lvlt.arrangement.terms import PciSet
 from lvlt.formats.records import Technology
-from lvlt.office.geography import predictor_for
+from lvlt.office.geography import predictor_for_pages
 from lvlt.office.presenting import Badge
 from lvlt.radio import geodesy
 
@@ -84,7 +84,7 @@ def leads_for(measurement: Measurement) -> list[Lead]:
     assessed = [(cell, cell.assessment) for cell in cells if cell.assessment]
     patterns = AntennaPattern.used_by(assessment.record for _cell, assessment in assessed)
     rules = Rules.on()
-    predictor = predictor_for(rules.terms)
+    predictor = predictor_for_pages(rules.terms)
 
     readings, telling = measurement.readings, measurement.telling
     points = evenly(telling, POINTS)

@@ -21,6 +21,7 @@ SAFETY_ALERT = Event(
     "alert.safety_complaint",
     _("A safety service is suffering harmful interference near %(place)s. Act at once."),
     passive=True,
+    urgent=True,
 )
 
 

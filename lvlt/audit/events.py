@@ -22,12 +22,14 @@ EVENTS: dict[str, "Event"] = {}
 class Event:
     """`kind` is stored, and never changes. `sentence` may use `actor`, `record` and any detail.
 
-    A passive event, such as a comment, leaves the record as it was.
+    A passive event, such as a comment, leaves the record as it was. The alert of an urgent one
+    stands above the others.
     """
 
     kind: str
     sentence: "Text"
     passive: bool = False
+    urgent: bool = False
 
     def __post_init__(self) -> None:
         if EVENTS.setdefault(self.kind, self) is not self:

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from datetime import timedelta
 
 from django.contrib.auth.models import User
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
+from lvlt.audit.events import EVENTS
 from lvlt.office import registry
 from lvlt.office.models import Administration, Alert, Office
 from lvlt.office.presenting import Note, Tone
@@ -44,7 +45,9 @@ def deadlines_within(days_ahead: int, days_back: int = 0) -> list[Deadline]:
 
 
 def open_alerts() -> QuerySet[Alert]:
-    return Alert.objects.filter(dismissed=False).select_related("entry").order_by("-pk")
+    is_urgent = Q(entry__kind__in=[kind for kind, event in EVENTS.items() if event.urgent])
+    alerts = Alert.objects.filter(dismissed=False).select_related("entry")
+    return alerts.alias(is_urgent=is_urgent).order_by("-is_urgent", "-pk")
 
 
 def end_of_the_arrangement() -> Note | None:

@@ -1,9 +1,10 @@
 from interference.steps import incoming, outgoing
 from lvlt.office import registry
-from lvlt.office.agenda import queues_for
+from lvlt.office.agenda import open_alerts, queues_for
 from tests.fixtures.complaints import our_complaint, their_complaint
 from tests.fixtures.office import client_of
 from tests.interference.test_our_complaints import post, with_measures
+from tests.office.sources import raise_alert
 
 
 def notes_in(queue):
@@ -46,3 +47,10 @@ def test_one_queue_says_what_each_complaint_needs(officer, approver, go_to, monk
     client = client_of(officer)
     for part in (*queues["Open complaints"].parts, *queues["Waiting for release"].parts):
         assert client.get(part.url).context["cl"].result_count == part.total
+
+
+def test_a_safety_alert_stays_above_later_ones(office):
+    our_complaint([], safety=True)
+    raise_alert()
+    kinds = [alert.entry.kind for alert in open_alerts()]
+    assert kinds == ["alert.safety_complaint", "alert.undelivered"]
