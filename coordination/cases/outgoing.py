@@ -188,7 +188,14 @@ def record_reply(
     return {}
 
 
-@step(Case.resubmit, _("Resubmit"), _("%(actor)s began round %(round)s."))
+def _resubmission_guard(case: Case) -> str:
+    """A reply can be recorded only for the present round."""
+    return " ".join(clock.doubts_about_deeming(case))
+
+
+@step(
+    Case.resubmit, _("Resubmit"), _("%(actor)s began round %(round)s."), guard=_resubmission_guard
+)
 def resubmit(case: Case, cells: Iterable[Cell], note: str) -> dict[str, Any]:
     refuse_after_the_end()
     clock.begin_round(case)
@@ -228,8 +235,9 @@ def _refuse_before_release(case: Case, day: date) -> None:
 
 def _refuse_if_superseded(item: Item, answer: clock.Answer, received_on: date) -> None:
     """Mail is not always handled in the order in which it came."""
-    is_older = item.outcome in REPLIES and item.decided_on and received_on < item.decided_on
-    if is_older and answer != clock.Answer(item.outcome, item.remark, item.max_erp_dbw):
+    if item.outcome not in REPLIES or item.decided_on is None or received_on >= item.decided_on:
+        return
+    if answer != clock.Answer(item.outcome, item.remark, item.max_erp_dbw):
         text = gettext(
             "%(cell)s has a later answer, of %(day)s, which stands. Leave the cell out, or give "
             "that day if the answer was recorded wrongly."

@@ -1,6 +1,6 @@
 """Replies that come in parts, out of order, or after the deeming."""
 
-from datetime import date
+from datetime import UTC, date, datetime, timedelta
 
 import pytest
 
@@ -87,12 +87,21 @@ def test_a_late_objection_is_not_forgotten_when_another_cell_is_answered(case, o
 def test_mail_of_day_65_that_turns_up_after_the_deeming_is_pointed_out(case, officer, sweep_on):
     sweep_on("2026-03-20")
     pages, warning = [case, Cell.objects.first()], "would overturn the deeming"
-    arrive(mail(case.reference))
+    midnight = datetime(2026, 3, 16, 22, tzinfo=UTC)  # in Riga
+    arrive(mail(case.reference), midnight)
     assert not any(warning in page_for(officer, record).text for record in pages)
-    message = arrive(mail("Objection"), some_time_on(date(2026, 3, 16)))
+    message = arrive(mail("Objection"), midnight - timedelta(seconds=1))
     assert all(warning in page_for(officer, record).text for record in pages)
     filing.set_aside(message, "About another band.")
     assert not any(warning in page_for(officer, record).text for record in pages)
+
+
+def test_no_new_round_begins_while_a_deeming_of_this_one_is_in_doubt(case, officer, sweep_on):
+    reply(case, officer, "objected", None)
+    sweep_on("2026-03-20")
+    arrive(mail("Objection"), some_time_on(date(2026, 3, 16)))
+    with pytest.raises(Refused, match="would overturn the deeming"):
+        outgoing.resubmit(case, officer, cells=[Cell.objects.first()], note="")
 
 
 def test_after_the_last_day_the_form_does_not_assume_that_the_reply_came_today(
