@@ -142,7 +142,7 @@ def test_the_t12_file_and_the_cell_list_of_a_request(cases):
     assert lines.count("</NOTICE>") == 1
     assert not any(line.startswith(("Bcc", "=")) for line in lines)
     assert formulas_in(table.name, table.content) == []
-    assert f"'{HOSTILE}" in tables_in(table.name, table.content)[1]
+    assert f"'{' '.join(HOSTILE.split())}" in tables_in(table.name, table.content)[1]
 
 
 def test_files_keep_to_their_folder_and_never_open_as_pages(cases, viewer):
