@@ -10,4 +10,4 @@ def test_the_main_pages_of_the_demo(page, demo):
     for url in main_pages(demo["Admin"]).values():
         assert page.goto(url, wait_until="networkidle").ok
         faults += accessibility_faults(page)
-    assert faults == []
+    assert not faults, "\n".join(faults)
