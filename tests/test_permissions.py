@@ -107,10 +107,15 @@ class Visitor:
             as_expected |= (name, status) == ("health", 503)  # the demo has no worker
         elif self.role == "anyone" and address.startswith("/admin/"):
             as_expected = leads_to.startswith("/admin/login/?next=")
+            as_expected |= (name, leads_to) == ("logout", "/admin/")
+        elif leads_to:  # another address of a page, which then does the refusing
+            as_expected = self.send("GET", leads_to)[0].status_code == 403
         else:
             as_expected = status in ((403, 405) if lowest == "-" else refusals)
         if not may(self.role, lowest):
             harmless = set()
+        elif (self.role, name, method) == ("Admin", "auth_user_change", "POST"):
+            harmless = written  # a colleague's role is theirs to change
         elif self.role in ("anyone", "Viewer"):
             harmless = OWN_AFFAIRS
         elif method == "GET":
@@ -155,7 +160,7 @@ def test_routes(demo, visitor):
         address = addresses.of(name, pattern, visitor.role)
         for method, lowest in zip(["GET", "POST"], TABLE["routes"][name], strict=True):
             visitor.tries(name, method, address, lowest)
-    assert visitor.surprises == []
+    assert not visitor.surprises, "\n".join(visitor.surprises)
 
 
 def record_before(step, model, sources):
@@ -198,7 +203,7 @@ def test_steps(visitor):
                     visitor.tries(name, method, address, lowest)
                 else:
                     visitor.tries(name, method, address, "nobody", refusals=(403, 404))
-    assert visitor.surprises == []
+    assert not visitor.surprises, "\n".join(visitor.surprises)
 
 
 def test_mail(visitor):
@@ -207,7 +212,7 @@ def test_mail(visitor):
         address = step_url(max(messages, key=handling.is_open), handling.name, "handle")
         for method in ("GET", "POST"):
             visitor.tries(name, method, address, *TABLE["mail"][name])
-    assert visitor.surprises == []
+    assert not visitor.surprises, "\n".join(visitor.surprises)
 
 
 def test_bulk_actions(visitor):

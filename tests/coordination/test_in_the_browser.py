@@ -45,9 +45,6 @@ def test_from_a_cell_list_to_deemed_coordination(page, officer, approver, smtp, 
         (65, "Reminded", 2),
         (66, "Deemed", 2),
     ]:
-        page.wait_for_load_state(
-            "networkidle"
-        )  # a late response would reset the next login's token
         go_to(day_0 + timedelta(day))
         sweep()
         log_in(page, officer)

@@ -18,7 +18,6 @@ class TaskAdmin(ReadOnly, DeskAdmin):
     menu_rank = 90
     read_permission = write_permission = ADMINISTER
     empty_text = _("The worker has not finished any task yet.")
-    export_formats = ()
     list_display = ["finished", "task", "seconds", "outcome"]
     fields = ["finished", "task", "seconds", "outcome", "error"]
 
