@@ -13,7 +13,8 @@ FOLDER = ROOT / "docs" / "images"
 ADDRESSES = """
     from coordination.models import Standing
 
-    cell = Cell.objects.ours().filter(standing=Standing.COORDINATE).earliest("pk")
+    cells = Cell.objects.ours().filter(standing=Standing.COORDINATE, technology="LTE")
+    cell = cells.earliest("assessment__border_dbuvm")
     report = Document.objects.filter(name__endswith="Appendix 10 report.pdf").earliest("pk")
     records = {"cell": cell, "case": Case.objects.get(state="reminded"), "report": report}
     result = {name: record.get_absolute_url() for name, record in records.items()}
@@ -39,7 +40,7 @@ def main():
         demo.run("sweep")  # or the banner may say that the worker has stopped
         with sync_playwright() as playwright:
             browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-            page = browser.new_page(base_url=server.url, viewport={"width": 1280, "height": 1000})
+            page = browser.new_page(base_url=server.url, viewport={"width": 1280, "height": 1200})
             page.goto("/admin/login/")
             page.fill("[name=username]", "approver")
             page.fill("[name=password]", password)
