@@ -18,7 +18,7 @@ USE_EVERY_RECORD = """
     from lvlt.office.admin.records import RecordAdmin
 
     client = Client(SERVER_NAME="127.0.0.1")
-    client.force_login(User.objects.get(username="approver"))
+    client.force_login(User.objects.get(username="admin"))
     paths = [reverse("admin:index"), *(d.get_absolute_url() for d in Document.objects.all()[:1])]
     for model, pages in admin.site._registry.items():
         if isinstance(pages, RecordAdmin):
