@@ -64,4 +64,4 @@ def confirm(pending: PendingFile, measurement: int | None = None) -> keeping.Add
 
 @duty(Stage.SLOW)
 def discard_forgotten_files() -> Iterator[Job]:
-    yield PendingFile.objects.filter(created_at__lt=timezone.now() - KEPT_FOR).delete
+    yield lambda: PendingFile.objects.filter(created_at__lt=timezone.now() - KEPT_FOR).delete()

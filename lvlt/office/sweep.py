@@ -40,7 +40,10 @@ _duties: list[tuple[Stage, Duty]] = []
 
 
 def duty(stage: Stage) -> Callable[[Duty], Duty]:
-    """A duty yields one job for each row that is due. A job that fails stops no other."""
+    """A duty yields one job for each row that is due. A job that fails stops no other.
+
+    A failure is logged with the job's `repr`, which must not query, as a queryset's method does.
+    """
 
     def register(find_jobs: Duty) -> Duty:
         _duties.append((stage, find_jobs))
@@ -93,4 +96,4 @@ def send_mail() -> Iterator[Job]:
 
 @duty(Stage.SLOW)
 def discard_old_proofs() -> Iterator[Job]:
-    yield Proof.objects.filter(created_at__lt=timezone.now() - timedelta(days=1)).delete
+    yield lambda: Proof.objects.filter(created_at__lt=timezone.now() - timedelta(days=1)).delete()
