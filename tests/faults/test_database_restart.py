@@ -11,7 +11,7 @@ from lvlt.formats.cell_export import cells_csv
 from lvlt.mail.documents import File
 from tests.fixtures.cases import draft_case
 from tests.fixtures.cells import cell_record
-from tests.fixtures.installation import wait_until
+from tests.fixtures.installation import PATIENCE_SECONDS, wait_until
 
 
 def test_the_letter_goes_once_and_the_list_is_imported_whole(site, approver, postgres, smtp):
@@ -30,10 +30,10 @@ def test_the_letter_goes_once_and_the_list_is_imported_whole(site, approver, pos
         site.python("from django_q.tasks import async_task; async_task('lvlt.office.sweep.sweep')")
 
     smtp.hangs = True
+    site.variables["LVLT_MAIL_TIMEOUT_SECONDS"] = str(PATIENCE_SECONDS)  # outlasts the staging
     with site.holding('INSERT INTO "coordination_upload_cells"'):
         server = site.serve("--only=worker")
         wait_until(smtp.received_by, "the send to be under way")
-        smtp.hangs = False  # only for later messages
         one_more_sweep()
         site.held()
         postgres.stop()

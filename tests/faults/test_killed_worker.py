@@ -31,13 +31,6 @@ SENDERS_CLAIM = timedelta(seconds=settings.LVLT_MAIL_TIMEOUT_SECONDS * outbox.TI
 
 
 @pytest.fixture
-def approver(approver):
-    approver.email = ""  # so that the request is the only mail
-    approver.save()
-    return approver
-
-
-@pytest.fixture
 def upload(site, approver):
     """Confirmed, and left to the worker."""
     cells = [cell_record(cell=str(number)) for number in range(3)]

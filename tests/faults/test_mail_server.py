@@ -17,8 +17,6 @@ from tests.fixtures.office import client_of
 
 @pytest.fixture
 def case(site, approver):
-    approver.email = ""  # so that the request is the only mail
-    approver.save()
     return outgoing.release(draft_case(), approver)
 
 

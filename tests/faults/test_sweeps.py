@@ -40,6 +40,13 @@ def day(days_ago):
 
 
 @pytest.fixture
+def approver(approver):
+    approver.email = "approver@example.org"
+    approver.save()
+    return approver
+
+
+@pytest.fixture
 def begun(site, approver, go_to, settings):
     """Ours or theirs, so many days ago. Nobody is mailed about that."""
 
