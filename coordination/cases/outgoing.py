@@ -47,6 +47,7 @@ def needing_a_request(cells: QuerySet[Cell] | None = None) -> QuerySet[Cell]:
 def open_case(cells: QuerySet[Cell]) -> Case:
     """A draft for those of the cells that need coordination and are in no other draft."""
     with trail.writing():
+        refuse_after_the_end()
         wanted = list(needing_a_request(cells).order_by("station__name", "name"))
         if not wanted:
             raise Refused(

@@ -23,6 +23,7 @@ class Standing(models.TextChoices):
     OVER_CONDITIONS = "over_conditions", _("Above the agreed power")
     NOT_AGREED = "not_agreed", _("Not agreed")
     OUTSIDE_BAND = "outside_band", _("Outside the band")
+    LAPSED = "lapsed", _("Arrangement ended")
     UNASSESSED = "unassessed", _("Being assessed")
     RETIRED = "retired", _("Out of use")
 
@@ -35,6 +36,7 @@ class Standing(models.TextChoices):
         tones = {
             Standing.COORDINATE: Tone.WARN,
             Standing.PENDING: Tone.BUSY,
+            Standing.LAPSED: Tone.QUIET,
             Standing.UNASSESSED: Tone.QUIET,
             Standing.RETIRED: Tone.QUIET,
         }

@@ -16,7 +16,6 @@ from lvlt.arrangement.parties import Party
 from lvlt.arrangement.pci import PciRule, set_of
 from lvlt.formats.records import CellRecord
 from lvlt.office.models.parties import Country
-from lvlt.office.models.records import reason_after_the_end
 from lvlt.office.presenting import Note, Tone, decimal, plain_number
 
 
@@ -95,6 +94,8 @@ def pci_note(record: CellRecord, judgement: Judgement, rules: Rules) -> Note:
 
 def on_air_note(record: CellRecord, ruling: Ruling) -> Note:
     """May the cell go on air today, and why?"""
+    if ruling.standing is Standing.LAPSED:
+        return Note(_("The Arrangement has ended, so its levels no longer free any cell."))
     reason = _reason(record, ruling)
     if not ruling.standing.allows_use:
         tone = Tone.BAD if ruling.standing is Standing.COORDINATE else ruling.standing.badge.tone
@@ -102,8 +103,6 @@ def on_air_note(record: CellRecord, ruling: Ruling) -> Note:
     if ruling.pci_standing is PciStanding.BREACH:
         reason = _("Its PCI is in breach of the Arrangement, and must be changed first.")
         return Note(_("May not go on air today. %(reason)s") % {"reason": reason}, Tone.BAD)
-    if ruling.standing is Standing.FREE and reason_after_the_end():
-        return Note(_("The Arrangement has ended, so its levels no longer free any cell."))
     if ruling.judgement.pci_rule and ruling.judgement.pci_ok is None:
         text = _("May go on air today, but only with a preferential PCI. %(reason)s")
         return Note(text % {"reason": reason})

@@ -77,8 +77,8 @@ def _unused(kind: Kind, blocks: Blocks, in_force: InForce) -> list[Span]:
 
 @suggestions.register
 def notices_to_send() -> Iterator[Suggestion]:
-    ends_on, today = Office.current().ends_on, timezone.localdate()
-    if ends_on and today >= ends_on:
+    today = timezone.localdate()
+    if Office.current().has_ended_by(today):
         return
     # What a draft, an unsent letter or a cancellation for a later day deals with is not missing.
     in_force = in_force_on(today)

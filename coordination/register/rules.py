@@ -19,7 +19,7 @@ from lvlt.arrangement.notices import InForce
 from lvlt.arrangement.terms import Terms
 from lvlt.formats.records import CellRecord, Technology
 from lvlt.office.geography import current_border
-from lvlt.office.models import Version, our_party
+from lvlt.office.models import Office, Version, our_party
 from notifications.in_force import in_force_on
 
 
@@ -43,12 +43,14 @@ class Rules:
     terms: Terms
     in_force: InForce
     border_digest: str
+    has_ended: bool
 
     @classmethod
     def on(cls, day: date | None = None) -> "Rules":
         day = day or timezone.localdate()
         version = Version.on(day)
-        return cls(version, version.terms, in_force_on(day), current_border().digest)
+        has_ended = Office.current().has_ended_by(day)
+        return cls(version, version.terms, in_force_on(day), current_border().digest, has_ended)
 
     @cached_property
     def _synchronised_bands(self) -> BandSet:
@@ -102,10 +104,12 @@ class Rules:
             standing = Standing.OUTSIDE_BAND
         elif not self.fits(assessment):
             standing = Standing.UNASSESSED
-        elif judgement.verdict is not Verdict.COORDINATE:
+        elif judgement.verdict is not Verdict.COORDINATE and not self.has_ended:
             standing = Standing.FREE
         else:
             standing, item = _by_coordination(assessment, items)
+            if self.has_ended and item is None:
+                standing = Standing.LAPSED
         return Ruling(judgement, standing, pci_standing, item)
 
 

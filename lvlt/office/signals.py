@@ -1,5 +1,5 @@
 from django.dispatch import Signal
 
-# A notice, a version or the border line has changed, so verdicts may have. It carries `cause`,
-# the record that did it, and is sent inside the transaction.
+# A notice, a version, the end or the border line has changed, so verdicts may have. It carries
+# `cause`, the record that did it, and is sent inside the transaction.
 rules_changed = Signal()

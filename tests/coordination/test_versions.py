@@ -141,3 +141,25 @@ def test_after_the_end_no_cell_is_said_to_be_free_to_go_on_air(approver, go_to):
         go_to(day)
         text = client_of(approver).get(cell.get_absolute_url()).text
         assert ("May go on air today" in text) is is_free
+
+
+def test_at_the_end_only_what_was_requested_keeps_its_standing(approver, go_to):
+    free, loud = register_cell(erp_dbw=-30.0), register_cell(cell="2")
+    coordinated, awaited = register_cell(cell="3"), register_cell(cell="4")
+    reply(sent_case(approver, coordinated, awaited), approver, "agreed", None)
+    agreed(draft_cancellation("2026-06-01", "mutual"), approver)
+    for day, standings in [
+        ("2026-05-31", ["free", "coordinate", "coordinated", "pending"]),
+        ("2026-06-01", ["lapsed", "lapsed", "coordinated", "pending"]),
+    ]:
+        go_to(day)
+        assert sweep() == []
+        assert [fresh(cell).standing for cell in (free, loud, coordinated, awaited)] == standings
+    assert set(Cell.objects.changed()) == {free, loud}
+
+
+def test_an_end_that_is_agreed_for_today_needs_no_new_day(approver):
+    cell = register_cell(erp_dbw=-30.0)
+    assert sweep() == []
+    agreed(draft_cancellation("2026-05-01", "mutual"), approver)
+    assert fresh(cell).standing == "lapsed"

@@ -1,3 +1,4 @@
+from datetime import date
 from functools import cache
 
 from django.conf import settings
@@ -99,6 +100,9 @@ class Office(Audited):
 
     def __str__(self) -> str:
         return self.party
+
+    def has_ended_by(self, day: date) -> bool:
+        return self.ends_on is not None and day >= self.ends_on
 
     @staticmethod
     def check_party(stored: str | None) -> None:

@@ -248,10 +248,13 @@ def _apply_the_terms(record: Revision, step: Step[Any], **kwargs: Any) -> None:
 
 @receiver(step_taken, sender=Cancellation)
 def _set_the_end(record: Cancellation, **kwargs: Any) -> None:
-    office = Office.current()
+    office, today = Office.current(), timezone.localdate()
+    had_ended = office.has_ended_by(today)
     binding = Cancellation.objects.filter(state__in=BINDING)
     office.ends_on = binding.aggregate(first=Min("applies_on"))["first"]
     office.save()
+    if office.has_ended_by(today) != had_ended:
+        rules_changed.send(Cancellation, cause=record)
     if (day := record.applies_on) and day == office.ends_on:
         alert(END_SET, record, f"end:{record.pk}:{day}", applies_on=day)
     else:
