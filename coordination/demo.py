@@ -149,6 +149,9 @@ def our_unanswered_requests(cast: Cast) -> Iterator[int]:
     objected, unclear, withdrawn = (_sent(cast, _draft(place)) for place in (6, 7, 8))
     yield 44
     _reply(cast, objected, OBJECTED)
+    _reply(cast, unclear, OBJECTED)
+    mistake = f"That reply was to {objected} alone."
+    outgoing.strike_reply(unclear, cast.officer, items=unclear.current_items(), reason=mistake)
     _reply(cast, unclear, Answer(Outcome.MORE_DATA, "Please send the antenna patterns."))
     outgoing.withdraw(withdrawn, cast.approver, reason="The operator has given up the site.")
     cast.post_letters()

@@ -14,7 +14,7 @@ from coordination.cases import incoming, outgoing
 from coordination.cases.from_mail import files_of, proposed_step, their_reference_in
 from coordination.cases.outgoing import MOST_CELLS, in_a_draft, needing_a_request
 from coordination.cases.reading import read_request, request_files
-from coordination.models import Case, Cell, Outcome
+from coordination.models import Case, Cell, Item, Outcome
 from coordination.models.states import State
 from lvlt.office.admin.forms import ReasonForm, ReceivedForm, StepForm, long_text
 from lvlt.office.admin.tasks import TaskForm
@@ -86,6 +86,23 @@ class ReceiptForm(ReceivedForm):
                     "the cells are deemed coordinated as if there were none."
                 )
             )
+
+
+class StrikingForm(ReasonForm):
+    explanation = _(
+        "For an answer that they never gave. The cell is then unanswered, and after the last day "
+        "it is deemed coordinated. If they answered otherwise, record their reply again instead."
+    )
+    items = forms.ModelMultipleChoiceField(
+        Item.objects.none(), label=_("Cells"), widget=forms.CheckboxSelectMultiple
+    )
+    field_order = ["items"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        field: Any = self.fields["items"]
+        field.queryset = self.record.answered_items()
+        field.label_from_instance = lambda item: f"{item} ({item.get_outcome_display()})"
 
 
 class CorrectionForm(ReasonForm):

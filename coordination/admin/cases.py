@@ -48,6 +48,7 @@ class CaseAdmin(ReadOnly, DossierAdmin, WorkflowAdmin):
         outgoing.resubmit: case_forms.DraftForm,
         outgoing.record_reply: answer_forms.ReplyForm,
         outgoing.record_receipt: case_forms.ReceiptForm,
+        outgoing.strike_reply: case_forms.StrikingForm,
         outgoing.withdraw: ReasonForm,
         outgoing.discard: ReasonForm,
         incoming.release_answer: StepForm,

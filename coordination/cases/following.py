@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from coordination.cases import clock, incoming, outgoing
 from coordination.cases.their_cells import bring_register_in_line
 from coordination.models import Case, Cell
-from coordination.models.states import AWAITING_ANSWER, REPLIES, RUNNING, State
+from coordination.models.states import AWAITING_ANSWER, RUNNING, State
 from coordination.register.judging import rejudge
 from lvlt.audit import trail
 from lvlt.audit.events import Event
@@ -78,7 +78,7 @@ def _after_message(message: OutgoingMessage, **kwargs: Any) -> None:
         if case := Case.objects.filter(request=message, receipt_confirmed=False).first():
             if sent_on:
                 outgoing.start_clock(case, None, received_on=sent_on, due_on=sent_on)
-            elif not case.current_items().filter(outcome__in=REPLIES).exists():
+            elif not case.answered_items().exists():
                 outgoing.stop_clock(case, None)
         elif case := Case.objects.filter(answer=message).first():
             had_counted = case.state not in (State.ANSWER_RELEASED, State.DEEMED)

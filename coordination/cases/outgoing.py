@@ -189,6 +189,25 @@ def record_reply(
     return {}
 
 
+@step(
+    Case.strike_reply,
+    _("Strike out an answer"),
+    _("%(actor)s struck out an answer that was recorded in error: %(reason)s"),
+    condition=lambda case: case.answered_items().exists(),
+)
+def strike_reply(case: Case, items: Iterable[Item], reason: str) -> None:
+    """The cells are unanswered again, on the clock that they had. The sweep may then deem them."""
+    struck = list(case.answered_items().filter(pk__in=[item.pk for item in items]))
+    if not struck:
+        raise Refused(gettext("Choose at least one cell that has an answer."))
+    for item in struck:
+        clock.Answer(Outcome.PENDING).write_to(item)
+        clock.decide(item, case, Outcome.PENDING, None)
+    case.decided_on = None
+    if case.reminder and case.reminder.state == OutgoingMessage.State.CANCELLED:
+        case.reminder = None  # the supposed reply stopped it, so another must go
+
+
 def _resubmission_guard(case: Case) -> str:
     """A reply can be recorded only for the present round."""
     return " ".join(clock.doubts_about_deeming(case))

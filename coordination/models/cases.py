@@ -13,6 +13,7 @@ from coordination.models.states import (
     AWAITING_REPLY,
     COORDINATING,
     DECIDED,
+    REPLIES,
     RUNNING,
     TO_ANSWER,
     UNSETTLED,
@@ -87,6 +88,9 @@ class Case(Correspondence):
     def current_items(self) -> models.QuerySet["Item"]:
         related = ("assessment", "cell__assessment", "cell__station")
         return self.items.filter(round=self.round).select_related(*related)
+
+    def answered_items(self) -> models.QuerySet["Item"]:
+        return self.current_items().filter(outcome__in=REPLIES)
 
     def has_deemed_cells(self) -> bool:
         return self.current_items().filter(outcome=Outcome.DEEMED).exists()
@@ -167,6 +171,16 @@ class Case(Correspondence):
         conditions=OUTGOING,
     )
     def record_reply(self) -> str:
+        return self.state_of_cells()
+
+    @transition(
+        state,
+        [*AWAITING_REPLY, *DECIDED],
+        FOLLOWS_THE_CELLS,
+        permission=PREPARE,
+        conditions=OUTGOING,
+    )
+    def strike_reply(self) -> str:
         return self.state_of_cells()
 
     @transition(

@@ -39,7 +39,8 @@ class Step(Generic[R]):
     `work(record, **data)` makes the changes, may raise `Refused`, and may return details for the
     sentence, or under "event" another event that tells it better. `guard(record)` gives the
     reason why the step must wait, if any.
-    `letter(record, **data)` sees the record as it is before the work.
+    `letter(record, **data)` sees the record as it is before the work. So does `condition(record)`,
+    unlike the transition's own conditions, which must still hold after it.
     """
 
     transition: str
@@ -48,6 +49,7 @@ class Step(Generic[R]):
     work: Callable[..., Mapping[str, Any] | None]
     guard: Callable[[R], str] | None = None
     letter: Callable[..., Letter] | None = None
+    condition: Callable[[R], bool] | None = None
 
     do_not_call_in_templates = True
 
@@ -60,12 +62,12 @@ class Step(Generic[R]):
         return self.letter is not None
 
     def is_next_for(self, record: R) -> bool:
-        return can_proceed(getattr(record, self.transition))
+        is_possible = can_proceed(getattr(record, self.transition))
+        return is_possible and (self.condition is None or self.condition(record))
 
     def is_open_to(self, record: R, actor: Actor) -> bool:
-        if actor is None:
-            return self.is_next_for(record)
-        return has_transition_perm(getattr(record, self.transition), actor)
+        transition = getattr(record, self.transition)
+        return self.is_next_for(record) and (not actor or has_transition_perm(transition, actor))
 
     def obstacle(self, record: R) -> str:
         reason = self.guard(record) if self.guard else ""
@@ -83,6 +85,7 @@ def step(
     *,
     guard: Callable[[Any], str] | None = None,
     letter: Callable[..., Letter] | None = None,
+    condition: Callable[[Any], bool] | None = None,
 ) -> Callable[[Callable[..., Mapping[str, Any] | None]], Step[Any]]:
     """Makes the decorated function the work of `Model.transition`.
 
@@ -91,7 +94,7 @@ def step(
 
     def declare(work: Callable[..., Mapping[str, Any] | None]) -> Step[Any]:
         event = Event(transition.__qualname__.lower(), sentence)
-        STEPS[event.kind] = Step(transition.__name__, label, event, work, guard, letter)
+        STEPS[event.kind] = Step(transition.__name__, label, event, work, guard, letter, condition)
         return STEPS[event.kind]
 
     return declare

@@ -14,6 +14,7 @@ from lvlt.office.sweep import sweep
 from tests.fixtures.cases import fresh, reply, sent_case
 from tests.fixtures.cells import register_cell
 from tests.fixtures.mails import arrive, mail
+from tests.fixtures.office import take_step
 from tests.fixtures.walking import page_for
 
 
@@ -49,6 +50,51 @@ def test_the_day_of_an_answer_can_be_put_right(case, officer, go_to):
     reply(case, officer, "agreed", "agreed")
     case = reply(case, officer, "agreed", "agreed", on=date(2026, 1, 20))
     assert case.decided_on == date(2026, 1, 20)
+
+
+def strike(case, officer, *positions):
+    items = [list(case.current_items())[position].pk for position in positions]
+    return take_step(officer, case, "strike_reply", items=items, reason="Meant for another case")
+
+
+def test_an_answer_struck_out_leaves_the_cell_off_the_air_and_on_its_clock(case, officer, go_to):
+    assert not outgoing.strike_reply.is_next_for(case)
+    go_to("2026-02-01")
+    reply(case, officer, "agreed", Answer("conditions", "By night", 60.0))
+    page = strike(case, officer, 1)
+
+    assert "recorded in error: Meant for another case" in page.text
+    case = fresh(case)
+    assert (case.state, case.decided_on, case.last_day) == ("sent", None, date(2026, 3, 16))
+    assert list(case.items.values_list("outcome", "remark", "max_erp_dbw", "cell__standing")) == [
+        ("agreed", "", None, "coordinated"),
+        ("pending", "", None, "pending"),
+    ]
+
+
+def test_a_cell_whose_answer_is_struck_out_late_is_deemed_as_of_day_66(case, officer, sweep_on):
+    reply(case, officer, "objected", None)
+    sweep_on("2026-04-01")
+    strike(case, officer, 0)
+    sweep_on("2026-04-01")
+    assert (fresh(case).state, outcomes(case)) == ("deemed", ["deemed", "deemed"])
+    assert {item.decided_on for item in case.items.all()} == {date(2026, 3, 17)}
+
+
+def test_a_reminder_that_a_mistaken_reply_stopped_goes_after_all(case, officer, sweep_on):
+    sweep_on("2026-02-24")
+    stopped = reply(case, officer, "agreed", "agreed").reminder
+    strike(case, officer, 0, 1)
+    sweep_on("2026-02-25")
+    assert (fresh(stopped).state, fresh(case).reminder.state) == ("cancelled", "queued")
+
+
+def test_only_an_answer_can_be_struck_out(case, officer):
+    reply(case, officer, "agreed", None)
+    assert "items" in strike(case, officer, 1).context["form"].errors
+    with pytest.raises(Refused, match="at least one cell that has an answer"):
+        outgoing.strike_reply(case, officer, items=[case.items.last()], reason="Wrong")
+    assert outcomes(case) == ["agreed", "pending"]
 
 
 def test_they_may_change_an_answer_after_the_last_day(case, officer, sweep_on):
