@@ -241,7 +241,7 @@ class CellAdmin(RecordAdmin):
 
     def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
         super().save_related(request, form, formsets, change)
-        editing.assess_edited(form.instance)
+        editing.assess_edited(form.instance, form.changed_data)
 
     def _station(self, request: HttpRequest) -> Station:
         return get_object_or_404(Station, pk=request.GET["station"], country=our_party())

@@ -1,9 +1,13 @@
 """Typed-in changes to the register. Saving a cell, or what it is made of, assesses it."""
 
+from collections.abc import Iterable
+
 from coordination.models import Cell, Operator, Station
 from coordination.register.consequences import judge_pcis_again
 from coordination.register.judging import reassess
 from lvlt.audit import trail
+
+DECIDING_ALIGNMENT = {"frequency_mhz", "technology", "retired"}  # of the other Party's cells
 
 
 def save_operator(operator: Operator) -> None:
@@ -22,8 +26,9 @@ def save_station(station: Station) -> None:
         reassess(Cell.objects.filter(station=station))
 
 
-def assess_edited(cell: Cell) -> None:
+def assess_edited(cell: Cell, changed_fields: Iterable[str]) -> None:
     """Once the cell and its transmitters are saved."""
     with trail.writing():
         reassess(Cell.objects.filter(pk=cell.pk))
-        judge_pcis_again(cell)
+        if not DECIDING_ALIGNMENT.isdisjoint(changed_fields):
+            judge_pcis_again(cell)

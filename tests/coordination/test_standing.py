@@ -18,6 +18,7 @@ from tests.fixtures.cases import fresh, reply, sent_case
 from tests.fixtures.cells import register_cell
 from tests.fixtures.notices import notify
 from tests.fixtures.office import client_of
+from tests.fixtures.walking import page_for
 
 pytestmark = pytest.mark.usefixtures("office")
 
@@ -114,6 +115,23 @@ def test_a_known_cell_of_theirs_aligns_too_and_a_breach_keeps_ours_off_air(appro
     assert "May go on air today" in page(approver, cell)
     register_cell(country="LTU", bandwidth_mhz=10.0)
     assert "May not go on air today. Its PCI is in breach" in page(approver, cell)
+
+
+@pytest.mark.parametrize(
+    ("edit", "expected"),
+    [
+        ({"frequency_mhz": "2340"}, "warning"),
+        ({"technology": "NR"}, "warning"),
+        ({"retired": "on"}, "warning"),
+        ({"pci": "101"}, "breach"),
+    ],
+)
+def test_an_edit_of_our_cell_judges_the_pci_of_theirs_again(officer, edit, expected):
+    ours, theirs = register_cell(pci=100), register_cell(country="LTU", pci=100)
+    assert theirs.pci_standing == "breach"
+    form = page_for(officer, f"{ours.get_absolute_url()}change/")
+    assert "was changed successfully" in form.submit(**edit).text
+    assert fresh(theirs).pci_standing == expected
 
 
 def test_advice_on_pcis_avoids_those_nearby(viewer):
