@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from datetime import date
+from typing import Any
 
 from django.contrib.auth.models import User
 from django.urls import reverse
@@ -12,7 +13,7 @@ from django.utils.translation import gettext as _
 from coordination import atlas
 from interference import payloads
 from interference.models import Complaint, State
-from interference.models.complaints import ENDED, SAFETY, ComplaintQuerySet, silence_allowed
+from interference.models.complaints import ENDED, SAFETY, silence_allowed
 from interference.needs import Need, by_need
 from interference.steps.incoming import recorded_as
 from lvlt.mail.models import IncomingMessage
@@ -26,21 +27,17 @@ _SOUNDS_LIKE_A_COMPLAINT = re.compile(r"interferen|appendix\s*10|traucēj|trukd"
 @registry.queues.register
 def queues(user: User) -> Iterator[registry.Queue]:
     """Parts with one title are shown as one queue, which a safety case takes to the top."""
-    ordinary = Complaint.objects.filter(safety=False)
-    under_way = [state for state in State if state not in (State.DRAFT, *ENDED)]
-    yield _queue(_("Open complaints"), 0, Complaint.objects.urgent(), "attention=urgent")
-    yield _queue(
-        _("Open complaints"),
-        30,
-        ordinary.filter(state__in=under_way),
-        f"safety__exact=0&state__in={','.join(under_way)}",
-    )
-    yield _queue(
-        _("Waiting for release"), 20, ordinary.drafts(), "safety__exact=0&attention=drafts"
-    )
+    waiting = list(by_need(Complaint.objects.open()))
+    urgent = [complaint for complaint in waiting if complaint.safety]
+    drafts = [c for c in waiting if not c.safety and c.state == State.DRAFT]
+    under_way = [c for c in waiting if not c.safety and c.state != State.DRAFT]
+    states = ",".join(state for state in State if state not in (State.DRAFT, *ENDED))
+    yield _queue(_("Open complaints"), 0, urgent, "attention=urgent")
+    yield _queue(_("Open complaints"), 30, under_way, f"safety__exact=0&state__in={states}")
+    yield _queue(_("Waiting for release"), 20, drafts, "safety__exact=0&attention=drafts")
 
 
-def _queue(title: str, rank: int, complaints: ComplaintQuerySet, query: str) -> registry.Queue:
+def _queue(title: str, rank: int, complaints: list[Any], query: str) -> registry.Queue:
     rows = [
         registry.Row(
             str(complaint),
@@ -48,10 +45,10 @@ def _queue(title: str, rank: int, complaints: ComplaintQuerySet, query: str) -> 
             f"{complaint.place} · {Need(complaint.need).label}",
             SAFETY if complaint.safety else None,
         )
-        for complaint in by_need(complaints)[: registry.QUEUE_ROWS]
+        for complaint in complaints[: registry.QUEUE_ROWS]
     ]
     url = f"{reverse('admin:interference_complaint_changelist')}?{query}"
-    return registry.Queue(title, rank, rows, complaints.count(), url)
+    return registry.Queue(title, rank, rows, len(complaints), url)
 
 
 def _gist(complaint: Complaint) -> str:

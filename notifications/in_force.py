@@ -47,7 +47,7 @@ def in_force_on(day: date) -> InForce:
     return replay(day, given_notices())
 
 
-def intended_on(day: date) -> InForce:
+def as_intended(given: Sequence[Notice]) -> list[Declaration]:
     """As if our drafts and unsent letters had all gone."""
     drafts = Notice.objects.filter(state=State.DRAFT, direction=Direction.OUTGOING)
-    return notices.in_force_on(day, declarations_of([*given_notices(), *drafts]))
+    return declarations_of([*given, *drafts])

@@ -26,6 +26,8 @@ def predict(
     records: Sequence[CellRecord], rules: Rules, progress: Progress | None = None
 ) -> list[Assessment]:
     """An unsaved, judged assessment of each record. This is the slow part: do it unlocked."""
+    if not records:
+        return []
     border, assessments = current_border(), []
     for record, prediction in zip(records, _predictions(records, rules), strict=True):
         assessment = Assessment(

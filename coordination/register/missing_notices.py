@@ -18,24 +18,24 @@ from django.utils.translation import gettext as _
 
 from coordination.models import Assessment, Cell, Standing
 from lvlt.arrangement.bands import Band, BandSet
-from lvlt.arrangement.notices import InForce, Kind, Span
+from lvlt.arrangement.notices import InForce, Kind, Span, in_force_on
 from lvlt.office import registry
 from lvlt.office.models import Office, Version, our_party
 from lvlt.office.roles import PREPARE
 from notifications.drafts import Suggestion, draft_url, suggestions
-from notifications.in_force import in_force_on, intended_on
+from notifications.in_force import as_intended, given_notices, replay
 from notifications.models import Notice
 
 Blocks = dict[Band, set[str]]  # each with the operators that use it
 OPERATOR_LENGTH = Notice.operator.field.max_length or 0
 
 
-def _blocks_in_the_border_area() -> dict[Kind, Blocks]:
+def _blocks_in_the_border_area(width_km: float) -> dict[Kind, Blocks]:
     correction_db = 10 * Log(10.0, Greatest(OuterRef("bandwidth_mhz") / 5, 1.0))
     strong = Assessment.objects.filter(
         pk=OuterRef("assessment"), border_dbuvm__gt=Version.on().pci_dbuvm + correction_db
     )
-    near = Q(station__border_km__lte=Office.current().border_area_km)
+    near = Q(station__border_km__lte=width_km)
     cells = Cell.objects.ours().in_use().filter(near | Exists(strong))
     carriers = cells.exclude(standing=Standing.OUTSIDE_BAND).values_list(
         "frequency_mhz", "bandwidth_mhz", "technology", "synchronised", "station__operator__name"
@@ -77,13 +77,14 @@ def _unused(kind: Kind, blocks: Blocks, in_force: InForce) -> list[Span]:
 
 @suggestions.register
 def notices_to_send() -> Iterator[Suggestion]:
-    today = timezone.localdate()
-    if Office.current().has_ended_by(today):
+    today, office = timezone.localdate(), Office.current()
+    if office.has_ended_by(today):
         return
     # What a draft, an unsent letter or a cancellation for a later day deals with is not missing.
-    in_force = in_force_on(today)
-    notified = InForce(in_force.holdings + intended_on(today).holdings)
-    lasting = in_force.shared_with(intended_on(date.max))
+    given = given_notices()
+    in_force, intended = replay(today, given), as_intended(given)
+    notified = InForce(in_force.holdings + in_force_on(today, intended).holdings)
+    lasting = in_force.shared_with(in_force_on(date.max, intended))
     sentences = {
         (Kind.SYNCHRONISED, True): _(
             "Our synchronised cells in the border area use %(bands)s with no §2.6 notice."
@@ -96,7 +97,7 @@ def notices_to_send() -> Iterator[Suggestion]:
             "Our §2.7 notice for %(bands)s is in force, but no cell in the border area uses it."
         ),
     }
-    for kind, blocks in _blocks_in_the_border_area().items():
+    for kind, blocks in _blocks_in_the_border_area(office.border_area_km).items():
         found = {True: _unnotified(kind, blocks, notified), False: _unused(kind, blocks, lasting)}
         for begins, spans in found.items():
             if spans:

@@ -18,7 +18,7 @@ from lvlt.arrangement.levels import Verdict
 from lvlt.arrangement.notices import InForce
 from lvlt.arrangement.terms import Terms
 from lvlt.formats.records import CellRecord, Technology
-from lvlt.office.geography import current_border
+from lvlt.office.geography import border_of
 from lvlt.office.models import Office, Version, our_party
 from notifications.in_force import in_force_on
 
@@ -48,9 +48,9 @@ class Rules:
     @classmethod
     def on(cls, day: date | None = None) -> "Rules":
         day = day or timezone.localdate()
-        version = Version.on(day)
-        has_ended = Office.current().has_ended_by(day)
-        return cls(version, version.terms, in_force_on(day), current_border().digest, has_ended)
+        version, office = Version.on(day), Office.current()
+        digest = border_of(office).digest
+        return cls(version, version.terms, in_force_on(day), digest, office.has_ended_by(day))
 
     @cached_property
     def _synchronised_bands(self) -> BandSet:

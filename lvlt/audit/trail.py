@@ -78,7 +78,9 @@ def draft_entry(
 
 def append(drafts: Iterable[Entry]) -> list[Entry]:
     with writing():
-        end, now, entries = head(), timezone.now(), list(drafts)
+        if not (entries := list(drafts)):
+            return []
+        end, now = head(), timezone.now()
         for entry in entries:
             entry.number, entry.at, entry.previous_hash = end.number + 1, now, end.hash
             entry.hash = entry.computed_hash()

@@ -18,6 +18,11 @@ def current_border() -> Border:
     return _official_border(digest) if digest else Border.bundled()
 
 
+def border_of(office: Office) -> Border:
+    """Takes no query while the office uses the bundled line."""
+    return current_border() if office.border_id else Border.bundled()
+
+
 def current_terrain() -> Terrain | None:
     return _terrain(settings.LVLT_TERRAIN_DIR) if settings.LVLT_TERRAIN_DIR else None
 

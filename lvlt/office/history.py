@@ -11,6 +11,8 @@ from django.utils.translation import gettext as _
 from lvlt.audit.events import field_of
 from lvlt.audit.models import Entry
 
+LONGEST = 300
+
 
 def changes_in_words(entry: Entry, in_full: bool = False) -> list[tuple[str, str, str]]:
     """In full, no value is cut short and other records are named, which takes a query each."""
@@ -36,7 +38,7 @@ def _in_words(field: Any, value: Any, in_full: bool) -> str:
         other = in_full and field.related_model._base_manager.filter(pk=value).first()
         return f"{other} (#{value})" if other else f"#{value}"
     text = _plain(value)
-    return text if in_full else Truncator(text).chars(300)
+    return text if in_full or len(text) <= LONGEST else Truncator(text).chars(LONGEST)
 
 
 def _plain(value: Any) -> str:

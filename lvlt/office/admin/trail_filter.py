@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from datetime import date, datetime, time
+from functools import cache
 from typing import Any
 
 from django import forms
@@ -11,7 +12,7 @@ from django.db import connection
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.text import Truncator, capfirst
-from django.utils.translation import gettext
+from django.utils.translation import get_language, gettext
 from django.utils.translation import gettext_lazy as _
 
 from lvlt.audit.events import EVENTS
@@ -37,8 +38,12 @@ def _actors() -> list[tuple[str, str]]:
     return [("", gettext("Anyone")), (THE_SYSTEM, gettext("The system")), *names]
 
 
-def _kinds() -> list[tuple[str, Any]]:
-    """Grouped by what comes before the dot. The value `case.` means the whole group."""
+@cache
+def _kinds(language: str) -> list[tuple[str, Any]]:
+    """Grouped by what comes before the dot. The value `case.` means the whole group.
+
+    `language` is the active one, and keys the cache.
+    """
     titles = {model._meta.model_name: model._meta.verbose_name_plural for model in _our_models()}
     titles |= {"user": _("Logins and roles"), "mail": _("Mail"), "alert": _("Alerts")}
     groups: dict[str, list[tuple[str, str]]] = defaultdict(list)
@@ -66,14 +71,14 @@ class TrailFilter(forms.Form):
     about = forms.CharField(required=False, widget=forms.HiddenInput)  # the key of one record
     record = forms.CharField(label=_("Record or hash"), required=False, max_length=200)
     user = forms.ChoiceField(label=_("User"), required=False)
-    kind = forms.ChoiceField(label=_("Kind"), required=False, choices=_kinds)
+    kind = forms.ChoiceField(label=_("Kind"), required=False)
     first_day = DayField(label=_("First day"), required=False)
     last_day = DayField(label=_("Last day"), required=False)
 
     def __init__(self, *args: Any) -> None:
         super().__init__(*args)
-        user: Any = self.fields["user"]
-        user.choices = _actors()
+        fields: Any = self.fields
+        fields["user"].choices, fields["kind"].choices = _actors(), _kinds(get_language())
 
     def clean(self) -> None:
         first, last = self.cleaned_data.get("first_day"), self.cleaned_data.get("last_day")
