@@ -4,9 +4,8 @@ import io
 import logging
 import os
 import time
+from importlib import import_module
 from statistics import median
-
-import django
 
 FULL = {"cells": 10_000, "cases": 5_000, "entries": 200_000}
 REPEATS = 15
@@ -22,11 +21,12 @@ def milliseconds(client, url):
 
 def main():
     os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"
-    django.setup()
+    import_module("lvlt.wsgi")  # sets Django up as the server does
     from django.contrib.auth.models import User
     from django.core.management import call_command
     from django.test import Client
 
+    from tests.bench._map import milliseconds_until_drawn
     from tests.fixtures.crowd import grow_to
     from tests.fixtures.pages import main_pages
 
@@ -40,9 +40,12 @@ def main():
         grow_to(**{name: count // share for name, count in FULL.items()})
         rounds = [[milliseconds(client, url) for url in pages.values()] for _ in range(REPEATS)]
         times.append([median(of_one) for of_one in zip(*rounds, strict=True)])
+        times[-1].append(milliseconds_until_drawn(client, REPEATS))
     print("Median ms with {cells:,} cells, {cases:,} cases, {entries:,} entries".format(**FULL))
     print(f"{'':<36} a tenth     all   ratio")
-    for name, tenth, full in zip(pages, *times, strict=True):
+    for name, tenth, full in zip(
+        [*pages, "The map, until Chromium has drawn it"], *times, strict=True
+    ):
         print(f"{name:<36}{tenth:>8.0f}{full:>8.0f}{full / tenth:>8.2f}")
 
 
