@@ -1,14 +1,12 @@
 """The one map of the border. Other apps register their own layers."""
 
-from collections import defaultdict
-from collections.abc import Iterator
-from typing import Any
+from functools import cache
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
+from django.urls import reverse
 
 from coordination.models import Cell, PciStanding, Standing
 from lvlt.office import features
-from lvlt.office.links import address_pattern
 from lvlt.office.models import our_party
 from lvlt.office.presenting import Tone
 from lvlt.office.registry import Sources
@@ -16,34 +14,53 @@ from lvlt.office.registry import Sources
 layers: Sources[[], features.Feature] = Sources()
 
 WORST_FIRST = [Tone.BAD, Tone.WARN, Tone.BUSY, Tone.GOOD, Tone.QUIET]
+SITE = ("station__country", "station__latitude", "station__longitude")
 
 
-def cell_features(cells: QuerySet[Cell]) -> Iterator[features.Feature]:
-    """A sign for each station, in the tone of its worst cell. The other Party's are hollow."""
-    words = {standing.value: str(standing.label) for standing in Standing}
-    tones = {standing.value: standing.badge.tone for standing in Standing}
-    breach = str(PciStanding.BREACH.label)
-    address, ours = address_pattern(Cell), our_party()
-    stations: dict[tuple[Any, ...], list[tuple[Tone, dict[str, str]]]] = defaultdict(list)
-    rows = cells.order_by().values_list(
-        "pk", "name", "standing", "pci_standing", "station__name", "station__country",
-        "station__latitude", "station__longitude",
-    )  # fmt: skip
-    for pk, name, standing, pci_standing, station, *site in rows:
-        tone, text = tones[standing], words[standing]
-        if pci_standing == PciStanding.BREACH:
-            tone, text = Tone.BAD, f"{text} · {breach}"
-        item = {"title": f"{station} / {name}", "url": address.format(pk), "text": text}
-        stations[tuple(site)].append((tone, item))
-    signs = [
+def _tone(standing: str, pci_standing: str) -> Tone:
+    return Tone.BAD if pci_standing == PciStanding.BREACH else Standing(standing).badge.tone
+
+
+def cell_features(cells: QuerySet[Cell], query: str = "") -> list[features.Feature]:
+    """A sign for each site, in the tone of its worst cell. The other Party's are hollow.
+
+    A pop-up is fetched when it opens, with `query`: ten thousand of them would outweigh the map.
+    """
+    rank = cache(lambda *standings: WORST_FIRST.index(_tone(*standings)))
+    rows = cells.order_by().values_list(*SITE, "standing", "pci_standing", "pk")
+    worst: dict[tuple[str, float, float], tuple[int, int]] = {}
+    for country, latitude, longitude, standing, pci_standing, pk in rows:
+        site, found = (country, latitude, longitude), (rank(standing, pci_standing), pk)
+        worst[site] = min(found, worst.get(site, found))
+    address, ours = reverse("admin:map_site", args=[0]).replace("/0/", "/{}/"), our_party()
+    suffix = f"?{query}" if query else ""
+    # The worst are drawn last, and so lie on top.
+    return [
         features.point(
             latitude,
             longitude,
-            tone=min((tone for tone, _item in found), key=WORST_FIRST.index),
+            tone=WORST_FIRST[place],
             hollow=country != ours,
-            items=[item for _tone, item in found],
+            more=address.format(pk) + suffix,
         )
-        for (country, latitude, longitude), found in stations.items()
+        for (country, latitude, longitude), (place, pk) in sorted(
+            worst.items(), key=lambda sign: -sign[1][0]
+        )
     ]
-    # The worst are drawn last, and so lie on top.
-    return iter(sorted(signs, key=lambda sign: -WORST_FIRST.index(sign["properties"]["tone"])))
+
+
+def cells_on_the_site_of(cell: Cell, cells: QuerySet[Cell]) -> list[dict[str, str]]:
+    """The items of its sign's pop-up."""
+    site = Cell.objects.values(*SITE).get(pk=cell.pk)
+    # The sign's own cell is there even if it has left the list since the map was drawn.
+    found = Cell.objects.filter(Q(pk__in=cells.filter(**site).values("pk")) | Q(pk=cell.pk))
+    return [
+        {"title": str(one), "url": one.get_absolute_url(), "text": _in_words(one)}
+        for one in found.select_related("station").order_by("station__name", "name")
+    ]
+
+
+def _in_words(cell: Cell) -> str:
+    words = cell.get_standing_display()
+    is_in_breach = cell.pci_standing == PciStanding.BREACH
+    return f"{words} · {PciStanding.BREACH.label}" if is_in_breach else words

@@ -162,9 +162,10 @@ def test_files_keep_to_their_folder_and_never_open_as_pages(cases, viewer):
 
 def test_map_data_and_the_calendar(cases, viewer):
     client = client_of(viewer)
-    features = client.get("/admin/map/features.json")
-    assert features["Content-Type"] == "application/json"
-    assert "x-mark" in features.text
+    sign = client.get("/admin/map/features.json").json()["features"][0]
+    pop_up = client.get(sign["properties"]["more"])
+    assert pop_up["Content-Type"] == "application/json"
+    assert "x-mark" in pop_up.text
     kml = ElementTree.fromstring(client.get("/admin/coordination/cell/export/kml/").content)
     assert MARKUP in kml.findtext(".//{*}Placemark/{*}name")
     outbox.record_sent_by_hand(cases[0].request, timezone.localdate())

@@ -2,11 +2,12 @@ from typing import Any
 
 from django.contrib import admin
 from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404
 from django.utils.http import urlencode
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.gzip import gzip_page
 
-from coordination.atlas import cell_features, layers
+from coordination.atlas import cell_features, cells_on_the_site_of, layers
 from coordination.models import Cell, Standing
 from lvlt.office.site import MenuItem, Section, desk
 
@@ -24,9 +25,18 @@ def map_page(request: HttpRequest) -> HttpResponse:
 @gzip_page
 def map_features(request: HttpRequest) -> HttpResponse:
     """Takes the filters of the list of cells. Unfiltered, it has every layer."""
+    signs = cell_features(_cells_shown(request), request.GET.urlencode())
+    features = [*signs, *(() if request.GET else layers.collect())]
+    return JsonResponse({"type": "FeatureCollection", "features": features})
+
+
+@desk.page("map/site/<int:pk>/", "map_site")
+def map_site(request: HttpRequest, pk: int) -> HttpResponse:
+    cell = get_object_or_404(Cell, pk=pk)
+    return JsonResponse({"items": cells_on_the_site_of(cell, _cells_shown(request))})
+
+
+def _cells_shown(request: HttpRequest) -> Any:
     cell_admin: Any = admin.site.get_model_admin(Cell)
     cells = cell_admin.listed(request)
-    if request.GET.get("standing__exact") != Standing.RETIRED:
-        cells = cells.in_use()
-    features = [*cell_features(cells), *(() if request.GET else layers.collect())]
-    return JsonResponse({"type": "FeatureCollection", "features": features})
+    return cells if request.GET.get("standing__exact") == Standing.RETIRED else cells.in_use()

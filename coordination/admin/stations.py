@@ -85,7 +85,7 @@ class StationAdmin(RecordAdmin):
     def page_context(self, request: HttpRequest, station: Station) -> dict[str, Any]:
         cells = Cell.objects.filter(station=station)
         site = features.point(station.latitude, station.longitude, tone=Tone.QUIET)
-        signs = list(cell_features(cells)) or [site]
+        signs = cell_features(cells) or [site]
         return {"cells": cells.assessed().order_by("name"), "features": signs}
 
     def save_model(self, request: HttpRequest, obj: Station, form: Any, change: bool) -> None:

@@ -6,6 +6,7 @@
 //   tone      good, busy, warn, bad or quiet: the colour, and for a point the sign of its badge
 //   title, url, text   the pop-up; always written as text
 //   items     several of {title, url, text} for one pop-up
+//   more      the address of {items}, fetched when the pop-up opens
 //   label     shown at all times
 //   dashed, weight, radius, hollow
 //   fit       false keeps the feature out of the first zoom
@@ -69,13 +70,28 @@ function style({ geometry, properties }) {
   return { color: colour, weight: properties.weight ?? 2, dashArray: properties.dashed ? "6 6" : null };
 }
 
+// One handler serves all features: binding ten thousand pop-ups takes longer than drawing them.
+async function openPopup(map, { latlng, propagatedFrom: layer }, failure) {
+  let { properties } = layer.feature;
+  if (properties.more) properties = await fetchJson(properties.more).catch(() => ({ title: failure }));
+  if (properties.title || properties.items) map.openPopup(popup(properties), layer.getLatLng?.() ?? latlng);
+}
+
+function boundsOf(features) {
+  const positions = features
+    .filter(({ properties }) => properties.fit !== false)
+    .flatMap(({ geometry }) => [geometry.coordinates].flat({ Point: 0, LineString: 1, Polygon: 2 }[geometry.type]));
+  return L.latLngBounds(positions.map(([longitude, latitude]) => [latitude, longitude]));
+}
+
 function featureLayer(features) {
   return L.geoJSON(features, {
     style,
     pointToLayer: ({ properties }, position) =>
       new Sign(position, { tone: properties.tone, radius: properties.radius ?? 6 }),
     onEachFeature({ properties }, layer) {
-      if (properties.title || properties.items) layer.bindPopup(() => popup(properties));
+      const hasPopup = properties.title || properties.items || properties.more;
+      layer.options.bubblingMouseEvents = !hasPopup;
       if (properties.label) {
         layer.bindTooltip(element("span", properties.label), { permanent: true, direction: "top", offset: [0, -6] });
       }
@@ -148,12 +164,12 @@ async function draw(container) {
   let shown;
   container.show = (features, { fit = false } = {}) => {
     shown?.remove();
-    const bounds = L.geoJSON(fit ? features.filter(({ properties }) => properties.fit !== false) : []).getBounds();
+    const bounds = boundsOf(fit ? features : []);
     if (bounds.isValid()) {
       const isOnePlace = bounds.getNorthEast().equals(bounds.getSouthWest());
       map.fitBounds(bounds, { padding: [40, 40], maxZoom: isOnePlace ? 10 : 16, animate: false });
     }
-    shown = featureLayer(features).addTo(map);
+    shown = featureLayer(features).on("click", (event) => openPopup(map, event, config.words.failed)).addTo(map);
     container.dataset.drawn = features.length;
     container.dispatchEvent(new Event("drawn"));
   };

@@ -198,3 +198,19 @@ def test_the_map_has_both_parties_and_follows_the_filters(client):
 
     assert signs() == [("good", True), ("warn", False)]
     assert signs(whose="ours") == [("warn", False)]
+
+
+def test_a_site_has_one_sign_whose_pop_up_lists_the_cells_that_pass_the_filter(client):
+    register_cell(erp_dbw=-30.0)
+    register_cell(cell="2", operator="Another")
+    register_cell(station="Elsewhere", latitude=56.9, erp_dbw=-30.0)
+
+    def top_sign(**filters):
+        features = client.get(reverse("admin:map_features"), filters).json()["features"]
+        sign = features[-1]["properties"]
+        items = client.get(sign["more"]).json()["items"]
+        return len(features), sign["tone"], [(item["title"], item["text"]) for item in items]
+
+    loud = ("Eleja / 2", "Needs coordination")
+    assert top_sign() == (2, "warn", [("Eleja / 1", "Free"), loud])
+    assert top_sign(standing__exact="coordinate") == (1, "warn", [loud])
