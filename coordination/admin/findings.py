@@ -32,7 +32,10 @@ def findings(
     predictor = predictor_for_pages(rules.terms)
     emitter = record.emitter(AntennaPattern.used_by([record]))
     border, line = predictor.trace(emitter)
-    advice = [] if coordinated else level_advice(record, emitter, judgement, predictor)
+    advice = []
+    if not rules.has_ended:
+        advice += [] if coordinated else level_advice(record, emitter, judgement, predictor)
+        advice += pci_advice(record, judgement, rules)
     return {
         "assessment": assessment,
         "verdict_notes": [
@@ -40,7 +43,7 @@ def findings(
             pci_note(record, judgement, rules),
         ],
         "terrain_note": terrain_note(assessment),
-        "advice": advice + pci_advice(record, judgement, rules),
+        "advice": advice,
         "features": list(_features(assessment, judgement, border, line)),
         "close_db": CLOSE_DB,
         "charts": [

@@ -51,6 +51,8 @@ def level_notes(record: CellRecord, judgement: Judgement, rules: Rules) -> list[
 def pci_note(record: CellRecord, judgement: Judgement, rules: Rules) -> Note:
     if judgement.pci_rule is None:
         return Note(_("The PCI rules of §2.3 and §2.4 apply to LTE only."), Tone.QUIET)
+    if rules.has_ended:
+        return Note(_("The Arrangement has ended, so its PCI sets no longer apply."), Tone.QUIET)
     terms = rules.terms
     level, clause = (
         (terms.synchronised_pci_dbuvm, "§2.4")
@@ -103,7 +105,7 @@ def on_air_note(record: CellRecord, ruling: Ruling) -> Note:
     if ruling.pci_standing is PciStanding.BREACH:
         reason = _("Its PCI is in breach of the Arrangement, and must be changed first.")
         return Note(_("May not go on air today. %(reason)s") % {"reason": reason}, Tone.BAD)
-    if ruling.judgement.pci_rule and ruling.judgement.pci_ok is None:
+    if ruling.pci_standing is PciStanding.WARNING and ruling.judgement.pci_ok is None:
         text = _("May go on air today, but only with a preferential PCI. %(reason)s")
         return Note(text % {"reason": reason})
     return Note(_("May go on air today. %(reason)s") % {"reason": reason}, Tone.GOOD)

@@ -80,7 +80,7 @@ class Rules:
         )
 
     def pci_standing(self, record: CellRecord, judgement: Judgement) -> PciStanding:
-        if judgement.pci_rule is None:
+        if judgement.pci_rule is None or self.has_ended:
             return PciStanding.NOT_LTE
         if judgement.pci_ok:
             return PciStanding.OK

@@ -7,6 +7,7 @@ import pytest
 from coordination.models import Case, Cell
 from coordination.register import consequences
 from lvlt.audit.models import Entry
+from lvlt.formats.records import Technology
 from lvlt.office.refusals import Refused
 from lvlt.office.sweep import sweep
 from lvlt.radio.prediction import Predictor
@@ -145,7 +146,8 @@ def test_after_the_end_no_cell_is_said_to_be_free_to_go_on_air(approver, go_to):
 
 def test_at_the_end_only_what_was_requested_keeps_its_standing(approver, go_to):
     free, loud = register_cell(erp_dbw=-30.0), register_cell(cell="2")
-    coordinated, awaited = register_cell(cell="3"), register_cell(cell="4")
+    no_pci = {"technology": Technology.NR, "pci": None}  # or its PCI verdict would change too
+    coordinated, awaited = register_cell(cell="3", **no_pci), register_cell(cell="4", **no_pci)
     reply(sent_case(approver, coordinated, awaited), approver, "agreed", None)
     agreed(draft_cancellation("2026-06-01", "mutual"), approver)
     for day, standings in [
@@ -163,3 +165,20 @@ def test_an_end_that_is_agreed_for_today_needs_no_new_day(approver):
     assert sweep() == []
     agreed(draft_cancellation("2026-05-01", "mutual"), approver)
     assert fresh(cell).standing == "lapsed"
+
+
+def test_after_the_end_no_pci_is_a_breach_and_no_advice_is_given(approver, go_to):
+    loud, coordinated = register_cell(pci=5), register_cell(cell="2", pci=6)
+    reply(sent_case(approver, coordinated), approver, "agreed")
+    register_cell(country="LTU")
+    agreed(draft_cancellation("2026-06-01", "mutual"), approver)
+    for day, applies in [("2026-05-31", True), ("2026-06-01", False)]:
+        go_to(day)
+        assert sweep() == []
+        assert fresh(loud).pci_standing == ("breach" if applies else "not_lte")
+        text = client_of(approver).get(loud.get_absolute_url()).text
+        for words in ("This is a breach", "Use one of the PCIs", "Lower the power by"):
+            assert (words in text) is applies
+        assert ("its PCI sets no longer apply" in text) is not applies
+        text = client_of(approver).get(coordinated.get_absolute_url()).text
+        assert ("May not go on air today" in text) is applies
