@@ -7,6 +7,6 @@ class CoordinationConfig(AppConfig):
     verbose_name = _("Coordination")
 
     def ready(self) -> None:
-        from coordination import admin  # noqa: F401
+        from coordination import admin, vouching  # noqa: F401
         from coordination.cases import following, from_mail, overview  # noqa: F401
         from coordination.register import first_step, missing_notices  # noqa: F401

@@ -1,5 +1,6 @@
 """Brings cell records into the register: all or nothing, and nothing when repeated."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -10,7 +11,7 @@ from coordination.register.judging import BATCH, adopt, reassess
 from lvlt.audit import trail
 from lvlt.audit.events import CHANGED, CREATED
 from lvlt.audit.models import Entry
-from lvlt.audit.tracking import Changes, changes_between
+from lvlt.audit.tracking import Changes, changes_between, row_change
 from lvlt.formats.records import CellRecord, TransmitterRecord
 from lvlt.office.geography import current_border
 
@@ -73,6 +74,7 @@ def store(planned: Sequence[Planned], predicted: Mapping[CellRecord, Assessment]
     """Takes a plan made inside the same `trail.writing`, and returns its cells in order."""
     to_store = [p for p in planned if not p.is_unchanged]
     stations, moved = _stations_for([p.record for p in to_store])
+    before = [p.cell.audited_values() if p.cell else {} for p in to_store]
     cells = [_filled(p, stations[_station_key(p.record)]) for p in to_store]
     Cell.objects.bulk_create([cell for cell in cells if cell.pk is None], BATCH)
     changed = [p.cell for p in to_store if p.cell]
@@ -84,8 +86,11 @@ def store(planned: Sequence[Planned], predicted: Mapping[CellRecord, Assessment]
         update_fields=[*CELL_FIELDS, "retired", "notice_reference"],
     )
     pairs = list(zip(cells, to_store, strict=True))
-    _replace_transmitters(pairs)
-    trail.append(_entry(cell, p) for cell, p in pairs)
+    transmitters = _replace_transmitters(pairs)
+    trail.append(
+        _entry(cell, p, [row_change(cell, values), *transmitters[cell.pk]])
+        for (cell, p), values in zip(pairs, before, strict=True)
+    )
     adopt([(cell, p.record) for cell, p in pairs], predicted)
 
     stored = {cell.pk for cell in cells}
@@ -135,11 +140,17 @@ def _filled(planned: Planned, station: Station) -> Cell:
     return cell
 
 
-def _replace_transmitters(pairs: Sequence[tuple[Cell, Planned]]) -> None:
-    """Rows are reused, so that only a transmitter that is really gone is logged as deleted."""
+def _replace_transmitters(pairs: Sequence[tuple[Cell, Planned]]) -> dict[int, list[Any]]:
+    """Rows are reused, so that only a transmitter that is really gone is logged as deleted.
+
+    Returns, by cell, what changed in each row.
+    """
     rows = []
+    before: dict[int, dict[str, Any]] = {}
     for cell, planned in pairs:
-        pks = list(cell.transmitters.values_list("pk", flat=True)) if planned.cell else []
+        stored = {t.pk: t.audited_values() for t in cell.transmitters.all()} if planned.cell else {}
+        before |= stored
+        pks = list(stored)
         wanted = planned.record.transmitters
         if surplus := pks[len(wanted) :]:
             Transmitter.objects.filter(pk__in=surplus).delete()
@@ -156,12 +167,17 @@ def _replace_transmitters(pairs: Sequence[tuple[Cell, Planned]]) -> None:
         unique_fields=["id"],
         update_fields=list(TransmitterRecord.__dataclass_fields__),
     )
+    changed = defaultdict(list)
+    for row in rows:
+        changed[row.cell_id].append(row_change(row, before.get(row.pk, {})))
+    return changed
 
 
-def _entry(cell: Cell, planned: Planned) -> Entry:
+def _entry(cell: Cell, planned: Planned, rows: list[Any]) -> Entry:
+    """Its changes are for a reader, and its `rows` for verification."""
     if planned.cell:
-        return cell.entry(CHANGED, planned.changes)
-    return cell.entry(CREATED, changes_between({}, _flat(inputs_of(planned.record))))
+        return cell.entry(CHANGED, planned.changes, rows=rows)
+    return cell.entry(CREATED, changes_between({}, _flat(inputs_of(planned.record))), rows=rows)
 
 
 def _flat(inputs: Mapping[str, Any]) -> dict[str, Any]:

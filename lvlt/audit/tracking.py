@@ -56,7 +56,7 @@ class Audited(models.Model):
         return values_of(self, self.unaudited)
 
     def entry(self, event: Event, changes: Changes, **details: Any) -> Entry:
-        details |= {"label": str(self), "model": self._meta.label_lower}
+        details |= {"label": str(self), "model": self._meta.label_lower, "id": self.pk}
         return trail.draft_entry(event, self.audit_subject, details=details, changes=changes)
 
     def save_and_compare(self, *args: Any, **kwargs: Any) -> Changes:
@@ -66,8 +66,17 @@ class Audited(models.Model):
         return changes_between(values_of(stored, self.unaudited), self.audited_values())
 
 
+def row_change(row: Audited, before: dict[str, Any]) -> dict[str, Any]:
+    """For the detail `rows` of an entry that tells of several rows written in bulk."""
+    changes = changes_between(before, row.audited_values())
+    return {"model": row._meta.label_lower, "id": row.pk, "changes": changes}
+
+
 def _log_deletion(instance: Audited, **kwargs: Any) -> None:
-    trail.append([instance.entry(DELETED, changes_between(instance.audited_values(), {}))])
+    # As it is stored: a form may have changed the instance before deleting it.
+    stored = type(instance)._base_manager.filter(pk=instance.pk).first()
+    if stored:
+        trail.append([stored.entry(DELETED, changes_between(stored.audited_values(), {}))])
 
 
 def track_deletions() -> None:

@@ -23,5 +23,6 @@ def hand_over(record: Record, owner: User | None) -> None:
         record.refresh_from_db()
         if record.owner != owner:
             before, record.owner = record.owner, owner
-            record.save_and_compare(update_fields=["owner"])
-            trail.log(HANDED_OVER, record, owner=str(owner or ""), before=str(before or ""))
+            changes = record.save_and_compare(update_fields=["owner"])
+            details = {"owner": str(owner or ""), "before": str(before or "")}
+            trail.append([trail.draft_entry(HANDED_OVER, record, details=details, changes=changes)])

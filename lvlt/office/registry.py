@@ -9,6 +9,7 @@ from django.contrib.auth.models import User
 
 from lvlt.arrangement.notices import InForce
 from lvlt.arrangement.terms import Terms
+from lvlt.audit.faults import Fault
 from lvlt.mail.models import IncomingMessage
 from lvlt.office.presenting import Badge
 from lvlt.office.text import Text
@@ -115,3 +116,4 @@ deadlines: Sources[[date, date], Deadline] = Sources()  # from, to; both include
 yearly_tables: Sources[[int], Table] = Sources()
 first_steps: Sources[[], FirstStep] = Sources()
 intakes: Sources[[IncomingMessage], Intake] = Sources()
+checks: Sources[[], Fault] = Sources()  # part of every verification, and run without a lock

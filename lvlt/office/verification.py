@@ -8,12 +8,14 @@ from datetime import datetime
 
 from django.utils.translation import gettext_noop
 
-from lvlt.audit import chain, freezing
+from lvlt.audit import chain, freezing, records
 from lvlt.audit.faults import Fault
 from lvlt.audit.models import Head
 from lvlt.mail import integrity
 from lvlt.mail.models import Document
+from lvlt.office import registry, vouching  # noqa: F401
 from lvlt.office.condition import AUDIT_PULSE
+from lvlt.office.inbox.vouching import message_faults
 from lvlt.office.models import Pulse
 from lvlt.office.sweep import Job, Stage, duty, ran_today
 
@@ -48,7 +50,10 @@ def verify() -> Verification:
         *integrity.message_faults(walk.vouchers, walk.head.number),
         *integrity.quoted_head_faults(),
         *(Fault(UNGUARDED, words={"table": table}) for table in freezing.unguarded_tables()),
+        *registry.checks.collect(),
     ]
+    if not walk.faults:  # a broken chain vouches for nothing
+        faults += [*records.record_faults(), *message_faults()]
     faults.sort(key=lambda fault: (fault.entry is None, fault.entry))
     return Verification(walk.head, len(walk.vouchers), faults)
 

@@ -17,7 +17,7 @@ def quoted_hash(text: str) -> str:
 
 
 class Command(BaseCommand):
-    help = "Check the audit trail, its triggers, and every stored document and message."
+    help = "Check the audit trail, its triggers, and every record, document and message."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument(
