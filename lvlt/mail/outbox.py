@@ -19,7 +19,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django_q.tasks import async_task
 
-from lvlt.audit import trail
+from lvlt.audit import restores, trail
 from lvlt.audit.events import Event
 from lvlt.audit.keys import key_of, record_for
 from lvlt.audit.models import Entry
@@ -101,7 +101,12 @@ def queue(
 
 
 def due() -> QuerySet[OutgoingMessage]:
-    """Queued messages whose time has come, and those whose sender died on the way."""
+    """Queued messages whose time has come, and those whose sender died on the way.
+
+    None is due after a restore, until it is confirmed: it may have gone in the days that were lost.
+    """
+    if restores.unconfirmed().exists():
+        return OutgoingMessage.objects.none()
     waiting = OutgoingMessage.objects.filter(state__in=[State.QUEUED, State.SENDING])
     return waiting.filter(due_at__lte=timezone.now()).order_by("pk")
 

@@ -11,7 +11,7 @@ from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from lvlt.audit import trail
+from lvlt.audit import restores, trail
 from lvlt.office import agenda
 from lvlt.office.alerts import mail_staff
 from lvlt.office.middleware import in_language_of
@@ -27,6 +27,8 @@ DAYS_AHEAD = 14
 def send_digests() -> Iterator[Job]:
     now = timezone.localtime()
     if not settings.LVLT_SMTP or now.hour < FROM_HOUR:
+        return
+    if restores.unconfirmed().exists():  # they would pile up in the outbox, and go stale
         return
     users = User.objects.filter(is_active=True).exclude(email="")
     for user in users.exclude(profile__wants_digest=False).exclude(profile__digest_on=now.date()):

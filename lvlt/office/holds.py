@@ -4,18 +4,30 @@ from datetime import date
 
 from django.conf import settings
 from django.db.models import Q, QuerySet
+from django.utils.formats import date_format
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
 from lvlt.arrangement.clock import local_day
+from lvlt.audit import restores
 from lvlt.audit.keys import key_of
 from lvlt.mail.models import IncomingMessage, Mailbox
 from lvlt.office.models import Administration, Correspondence
 
 
+def restore_hold() -> str:
+    """Why nothing may be sent or deemed, if so: an answer may have been lost with the records."""
+    if (made_at := restores.lost_since()) is None:
+        return ""
+    return _(
+        "The records were restored from a backup of %(day)s. Nothing is sent or deemed "
+        "until an Approver confirms that they were compared with the mail."
+    ) % {"day": date_format(local_day(made_at))}
+
+
 def reasons_to_wait(record: Correspondence, last_day: date) -> list[str]:
     """Why a reply that came by `last_day` may still be unseen."""
-    reasons = []
+    reasons = [hold] if (hold := restore_hold()) else []
     if waiting := _unfiled(record).last():
         text = _("Mail that may be the reply is waiting unfiled in the inbox: “%(subject)s”.")
         reasons.append(text % {"subject": short_subject(waiting)})

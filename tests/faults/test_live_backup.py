@@ -26,6 +26,7 @@ def test_a_backup_amid_work_is_one_moment_and_restores_into_the_other_database(
     is_sqlite = connection.vendor == "sqlite"
     url = request.getfixturevalue("postgres").new_database() if is_sqlite else ""
     restored = install(DATABASE_URL=url)
-    assert f"The trail ends at entry {end}," in restored.run("restore", site.folder / "office.zip")
+    said = restored.run("restore", site.folder / "office.zip")
+    assert f"The trail ends at entry {end + 1}," in said
     assert restored.python(EVERYTHING) == before
     restored.run("verify_audit")

@@ -9,6 +9,7 @@ from lvlt.office.admin import (  # noqa: F401
     outbox,
     parties,
     preferences,
+    recovery,
     search,
     terms,
     trail,

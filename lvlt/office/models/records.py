@@ -70,9 +70,13 @@ class Counter(models.Model):
     def __str__(self) -> str:
         return self.prefix
 
+    @staticmethod
+    def prefix_for(letter: str, year: int) -> str:
+        return f"{our_party()}-{letter}-{year}"
+
     @classmethod
     def next_reference(cls, letter: str) -> str:
-        prefix = f"{our_party()}-{letter}-{timezone.localdate().year}"
+        prefix = cls.prefix_for(letter, timezone.localdate().year)
         with trail.writing():
             counter = cls.objects.get_or_create(prefix=prefix)[0]
             counter.last += 1

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
+from datetime import datetime
 from pathlib import Path
 from zipfile import ZipFile
 
@@ -14,8 +15,10 @@ from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.state import ProjectState
 from django.utils import timezone
 
-from lvlt.audit import freezing
+from lvlt.arrangement.clock import local_day
+from lvlt.audit import freezing, restores, trail
 from lvlt.audit.models import Entry
+from lvlt.mail.models import OutgoingMessage
 from lvlt.office.models import Office
 from lvlt.office.operations import archive, database
 from lvlt.office.operations.archive import Contents, Manifest
@@ -130,6 +133,20 @@ def _fill(tables: list[Table], file: ZipFile, manifest: Manifest) -> None:
                 with file.open(archive.member(table.name)) as lines:
                     table.load(lines)
                 table.continue_after(manifest.tables[table.name].last_id)
+            part = "the entry of the restore"
+            _hold(manifest)
             part = "the references between tables"
     except DatabaseError as error:
         raise CommandError(f"Nothing was restored. The database refused {part}: {error}") from error
+
+
+def _hold(manifest: Manifest) -> None:
+    """Stored with the rows, so that no crash can leave them without it.
+
+    The tables are still those of the backup's release: use only columns that every release has.
+    """
+    made_at = datetime.fromisoformat(manifest.made_at)
+    trail.log(restores.RESTORED, made_at=made_at, made_on=local_day(made_at))
+    # That worker is gone, and only a waiting letter can be recorded as sent.
+    state = OutgoingMessage.State
+    OutgoingMessage.objects.filter(state=state.SENDING).update(state=state.QUEUED)

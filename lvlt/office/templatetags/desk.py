@@ -9,13 +9,14 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from lvlt.audit import events
-from lvlt.office import condition, history, links, presenting
+from lvlt.office import condition, history, holds, links, presenting
 
 register = template.Library()
 register.filter("sentence", events.sentence)
 register.filter("changes_in_words", history.changes_in_words)
 register.filter("url_for", links.url_for)
 register.simple_tag(condition.faults)
+register.simple_tag(holds.restore_hold)
 
 
 @register.filter

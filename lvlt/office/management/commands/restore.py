@@ -2,6 +2,7 @@ from pathlib import Path
 from typing import Any
 
 from django.core.management import BaseCommand, CommandParser
+from django.urls import reverse
 
 from lvlt.audit import trail
 from lvlt.office.operations import database
@@ -18,3 +19,7 @@ class Command(BaseCommand):
         manifest, head = restore(Path(options["file"])), trail.head()
         self.stdout.write(f"Restored {manifest.summary()} into {database.location()}.")
         self.stdout.write(f"The trail ends at entry {head.number}, hash {head.hash}.")
+        self.stdout.write(
+            "Nothing is sent or deemed until an Approver confirms, at "
+            f"{reverse('admin:restore')}, that the records were compared with the mail."
+        )
