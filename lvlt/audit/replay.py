@@ -150,11 +150,11 @@ class Replay:
             if any(before is not None for before, _after in changes.values()):
                 self.faults.append(Fault(INSERTED, entry.number, {"record": self._name(row)}))
                 row.values = dict.fromkeys(audited_fields(model), UNKNOWN)
-        self.apply(row, changes, entry)
         if model is self.model:
             is_gone = entry.kind == DELETED.kind
-        else:
-            is_gone = changes.get(self.links[model], (self.pk, self.pk))[1] is None
+        elif is_gone := changes.get(self.links[model], (self.pk, self.pk))[1] is None:
+            changes = {name: [None, None] for name in audited_fields(model)} | changes  # the blanks
+        self.apply(row, changes, entry)
         if is_gone:
             self.rows[model].pop(pk).leave_twins()
 

@@ -1,6 +1,7 @@
 """The trail vouches for the rows, in today's demo and in the database of the last release."""
 
 import lzma
+import random
 import sqlite3
 from contextlib import closing
 from dataclasses import replace
@@ -10,6 +11,7 @@ from django.contrib.auth.models import User
 from django.db import transaction
 
 from coordination.models import Case, Item, Station, Transmitter
+from coordination.register.editing import assess_edited
 from lvlt.audit import records, trail
 from lvlt.audit.faults import Fault
 from lvlt.audit.models import Entry
@@ -56,6 +58,12 @@ def faults():
     return [str(fault) for fault in verify().faults]
 
 
+def without_id(row, event, changes, rows=(), **details):
+    """`Audited.entry` as release 0.1.0 had it."""
+    details |= {"label": str(row), "model": row._meta.label_lower}
+    return trail.draft_entry(event, row.audit_subject, details=details, changes=changes)
+
+
 def test_each_change_is_named(demo):
     assert faults() == []
     for table, change, field in CHANGES:
@@ -63,7 +71,7 @@ def test_each_change_is_named(demo):
             tamper(on_first_row(table, change))
             fault = faults()[0]
             assert f"{table.replace('_', '.')}:" in fault
-            assert f"): {field} is " in fault
+            assert f": {field} is " in fault
             transaction.set_rollback(True)
 
 
@@ -92,7 +100,7 @@ def test_a_released_database(install):
     said = office.refusal("verify_audit")
     for table, _change, field in CHANGES:
         key = table.replace("_", ".")
-        assert any(key in line and f"): {field} is " in line for line in said.splitlines()), field
+        assert any(key in line and f": {field} is " in line for line in said.splitlines()), field
     assert "(coordination.transmitter) is missing" in said
     assert "exists, but no entry tells of its creation" in said
     assert "coordination.case:2 holds a value that cannot be read." in said
@@ -166,10 +174,6 @@ def test_a_field_that_no_entry_mentions_must_have_its_default(office, monkeypatc
 
 
 def test_namesakes_without_ids_may_be_decided_in_any_order(office, monkeypatch):
-    def without_id(row, event, changes, **details):
-        details |= {"label": str(row), "model": row._meta.label_lower}
-        return trail.draft_entry(event, row.audit_subject, details=details, changes=changes)
-
     with monkeypatch.context() as earlier_release:
         earlier_release.setattr(Audited, "entry", without_id)
         case = received_case(*(cell_record("LTU", operator=name) for name in "ABC"))
@@ -183,6 +187,42 @@ def test_namesakes_without_ids_may_be_decided_in_any_order(office, monkeypatch):
     assert faults() == []
     sql("UPDATE coordination_item SET outcome = 'agreed' WHERE outcome = 'objected'")
     assert "outcome is agreed" in faults()[0]
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_transmitters_that_look_alike_are_edited_before_and_after_an_upgrade(
+    office, monkeypatch, seed
+):
+    rng, [plain] = random.Random(seed), cell_record().transmitters
+
+    def values():
+        return {"erp_dbw": rng.choice([20.0, 21.0]), "gain_dbi": rng.choice([None, 17.0])}
+
+    def imported():
+        wanted = tuple(replace(plain, **values()) for _ in range(rng.randint(1, 4)))
+        return register_cell(transmitters=wanted)
+
+    def work(cell):
+        for action in rng.choices(["import", "edit", "add", "delete"], [2, 5, 2, 1], k=10):
+            row = rng.choice(list(cell.transmitters.all()))
+            if action == "import":
+                imported()
+            elif action == "add":
+                cell.transmitters.create(antenna_height_m=40, **values())
+            elif action == "edit":
+                vars(row).update(values())
+                row.save()
+            elif cell.transmitters.count() > 1:
+                row.delete()
+            assess_edited(cell, [])
+            assert list(records.record_faults()) == []
+
+    with monkeypatch.context() as earlier_release:
+        earlier_release.setattr(Audited, "entry", without_id)
+        work(cell := imported())
+    work(cell)
+    sql("UPDATE coordination_transmitter SET antenna_height_m = 41")
+    assert "antenna_height_m is 41.0" in faults()[0]
 
 
 def test_a_save_during_verification_is_no_fault(office, monkeypatch):
