@@ -1,6 +1,8 @@
 """The one map of the border. Other apps register their own layers."""
 
+from collections.abc import Iterable, Sequence
 from functools import cache
+from typing import Any
 
 from django.db.models import Q, QuerySet
 from django.urls import reverse
@@ -26,8 +28,21 @@ def cell_features(cells: QuerySet[Cell], query: str = "") -> list[features.Featu
 
     A pop-up is fetched when it opens, with `query`: ten thousand of them would outweigh the map.
     """
+    return _signs(cells.order_by().values_list(*SITE, "standing", "pci_standing", "pk"), query)
+
+
+def features_on_a_day(cells: Iterable[Cell], query: str) -> list[features.Feature]:
+    return _signs(((*_site(c), c.standing, c.pci_standing, c.pk) for c in cells), query)
+
+
+def _site(cell: Cell) -> tuple[str, float, float]:
+    """Where it stood: a cell of another day has the assessment of that day."""
+    record = cell.assessed.record
+    return record.country, record.latitude, record.longitude
+
+
+def _signs(rows: Iterable[tuple[Any, ...]], query: str) -> list[features.Feature]:
     rank = cache(lambda *standings: WORST_FIRST.index(_tone(*standings)))
-    rows = cells.order_by().values_list(*SITE, "standing", "pci_standing", "pk")
     worst: dict[tuple[str, float, float], tuple[int, int]] = {}
     for country, latitude, longitude, standing, pci_standing, pk in rows:
         site, found = (country, latitude, longitude), (rank(standing, pci_standing), pk)
@@ -57,6 +72,15 @@ def cells_on_the_site_of(cell: Cell, cells: QuerySet[Cell]) -> list[dict[str, st
     return [
         {"title": str(one), "url": one.get_absolute_url(), "text": _in_words(one)}
         for one in found.select_related("station").order_by("station__name", "name")
+    ]
+
+
+def site_on_a_day(pk: int, cells: Sequence[Cell], query: str) -> list[dict[str, str]]:
+    sites = {_site(cell) for cell in cells if cell.pk == pk}
+    return [
+        {"title": str(one), "url": f"{one.get_absolute_url()}?{query}", "text": _in_words(one)}
+        for one in cells
+        if _site(one) in sites
     ]
 
 

@@ -6,8 +6,7 @@ from datetime import timedelta
 
 from django.utils import timezone
 
-from coordination.cases import incoming, outgoing
-from coordination.cases.clock import Answer
+from coordination.cases import corrections, incoming, outgoing
 from coordination.cases.from_mail import files_of
 from coordination.cases.proposals import propose
 from coordination.cases.reading import read_request
@@ -17,9 +16,10 @@ from coordination.register import uploads
 from coordination.register.patterns import add_pattern
 from coordination.register.power import held_to
 from coordination.register.rules import Rules
+from lvlt.arrangement.acts import Answer
 from lvlt.formats.cell_export import cells_csv
 from lvlt.formats.msi import AntennaFile, write_msi
-from lvlt.formats.records import CellRecord
+from lvlt.formats.records import CellList, CellRecord, Withdrawal
 from lvlt.formats.t12 import write_t12
 from lvlt.mail.documents import File
 from lvlt.mail.models import IncomingMessage
@@ -62,7 +62,7 @@ def _reply(cast: Cast, case: Case, *answers: Answer) -> Case:
 
 def _request_arrives(cast: Cast, place: int, sender: str = "") -> IncomingMessage:
     them = our_party().other
-    records = network(them)[place][:2]
+    records = [replace(r, reference=f"{them}-{place}-{r.cell}") for r in network(them)[place][:2]]
     return cast.mail_arrives(
         f"Request for coordination {_their_reference(place)}: {records[0].station}",
         "Dear colleagues,\n\nPlease coordinate the two cells in the attached T12 file under §3.1.",
@@ -139,6 +139,25 @@ def our_answered_requests(cast: Cast) -> Iterator[int]:
 
 
 @story
+def replies_that_cross(cast: Cast) -> Iterator[int]:
+    yield 100
+    case = _sent(cast, _draft(11))
+    yield 30
+    today, items = timezone.localdate(), case.items.values_list("pk", flat=True)
+    for days_ago, answer in [(3, OBJECTED), (8, AGREED)]:  # newest first, as the inbox lists them
+        answers = dict.fromkeys(items, answer)
+        outgoing.record_reply(
+            case, cast.officer, received_on=today - timedelta(days_ago), answers=answers
+        )
+    agreement = case.acts.latest("pk")
+    slip = {"effective_on": today - timedelta(7), "reason": "The day on the envelope was misread."}
+    corrections.correct_act(case, cast.officer, act=agreement, **slip)
+    outgoing.record_receipt(case, cast.officer, received_on=today - timedelta(60))
+    slip = {"act": case.acts.latest("pk"), "reason": "That acknowledgement was of another request."}
+    corrections.strike_act(case, cast.officer, **slip)
+
+
+@story
 def our_unanswered_requests(cast: Cast) -> Iterator[int]:
     yield 110
     _sent(cast, _draft(4))
@@ -151,7 +170,7 @@ def our_unanswered_requests(cast: Cast) -> Iterator[int]:
     _reply(cast, objected, OBJECTED)
     _reply(cast, unclear, OBJECTED)
     mistake = f"That reply was to {objected} alone."
-    outgoing.strike_reply(unclear, cast.officer, items=unclear.current_items(), reason=mistake)
+    corrections.strike_reply(unclear, cast.officer, items=unclear.current_items(), reason=mistake)
     _reply(cast, unclear, Answer(Outcome.MORE_DATA, "Please send the antenna patterns."))
     outgoing.withdraw(withdrawn, cast.approver, reason="The operator has given up the site.")
     cast.post_letters()
@@ -172,6 +191,9 @@ def their_requests(cast: Cast) -> Iterator[int]:
     for case in (_draft_answer(cast, agreed, AGREED), _draft_answer(cast, conditional)):
         incoming.release_answer(case, cast.approver)
     cast.post_letters()
+    yield 90
+    given_up = Withdrawal(agreed.items.latest("pk").notice_reference, "", 1)
+    incoming.receive_suppressions(incoming.Request(CellList(withdrawals=[given_up])))
     yield 61
     urgent = incoming.acknowledge(_received(cast, 3), cast.approver)
     cast.post_letters()

@@ -1,0 +1,3 @@
+from lvlt import released
+
+released.install()

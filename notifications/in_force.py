@@ -1,10 +1,13 @@
 """What is in force is derived from the notices that were given, and never stored."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from datetime import date
 
 from lvlt.arrangement import notices
-from lvlt.arrangement.notices import Declaration, InForce
+from lvlt.arrangement.bands import BandSet
+from lvlt.arrangement.notices import Declaration, InForce, Kind
+from lvlt.arrangement.parties import Party
 from lvlt.office.models import Direction
 from notifications.models import GIVEN, Notice, State
 
@@ -45,6 +48,25 @@ def replay(day: date, given: Sequence[Notice]) -> InForce:
 
 def in_force_on(day: date) -> InForce:
     return replay(day, given_notices())
+
+
+@dataclass(frozen=True)
+class Cancelled:
+    day: date
+    party: Party
+    bands: BandSet
+
+
+def synchronised_use_cancelled(by: date, given: Sequence[Notice]) -> tuple[Cancelled, ...]:
+    """The earliest first. What was cancelled and begun anew on one day never ended."""
+    said = [d for d in declarations_of(given) if d.kind is Kind.SYNCHRONISED]
+    ends = sorted((d for d in said if not d.begins), key=lambda d: (d.effective_on, d.source))
+    return tuple(
+        Cancelled(day, end.party, BandSet.of(span.band for span in end.spans) - kept)
+        for end in ends
+        if (day := end.effective_on) <= by
+        for kept in [notices.in_force_on(day, said).bands(end.party, Kind.SYNCHRONISED)]
+    )
 
 
 def as_intended(given: Sequence[Notice]) -> list[Declaration]:

@@ -1,7 +1,8 @@
 """Replies and answers, cell by cell."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from itertools import groupby
 from typing import Any
 
 from django import forms
@@ -9,15 +10,15 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from coordination.admin.case_forms import their_reference_field
-from coordination.cases.clock import Answer, clock_of
+from coordination.admin.case_forms import OrderedForm, RoundForm, their_reference_field, time_field
 from coordination.cases.from_mail import their_reference_in
 from coordination.cases.proposals import propose
 from coordination.models import Item, Outcome
 from coordination.models.states import REPLIES
 from coordination.register.power import total_erp_dbw
 from coordination.register.rules import Rules
-from lvlt.office.admin.forms import ReceivedForm, StepForm, long_text
+from lvlt.arrangement.acts import Answer
+from lvlt.office.admin.forms import StepForm, long_text
 from lvlt.office.fields import NumberField
 from lvlt.office.presenting import Note, Tone
 
@@ -30,8 +31,8 @@ class CellByCellForm(StepForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.shared_names = list(self.fields)
-        self.items = list(self.record.current_items())
+        self.items, self.cell_names = self.offered_items(), set[str]()
+        shared = set(self.fields)
         for item, answer in zip(self.items, self.suggested(), strict=True):
             self.fields |= {
                 f"outcome_{item.pk}": forms.ChoiceField(
@@ -47,6 +48,14 @@ class CellByCellForm(StepForm):
                 f"remark_{item.pk}": long_text(_("Conditions or reasons"), required=False),
             }
             self.initial[f"remark_{item.pk}"] = answer.remark
+        self.cell_names = set(self.fields) - shared
+
+    @property
+    def shared_names(self) -> list[str]:
+        return [name for name in self.fields if name not in self.cell_names]
+
+    def offered_items(self) -> list[Item]:
+        return list(self.record.current_items())
 
     def suggested(self) -> list[Answer]:
         return [Answer("") for _item in self.items]
@@ -66,6 +75,17 @@ class CellByCellForm(StepForm):
             for item in self.items
         ]
 
+    def rounds(self) -> list[dict[str, Any]]:
+        """The rows by round. Those of the rounds that are probably not meant lie folded."""
+        meant = str(self["round"].value()) if "round" in self.fields else None
+        found = []
+        for number, group in groupby(self.rows(), lambda row: row["item"].round):
+            rows = list(group)
+            is_used = any(field.value() for row in rows for field in row["fields"])
+            is_open = meant in (None, str(number)) or is_used
+            found.append({"number": number, "rows": rows, "is_open": is_open})
+        return found
+
     def clean(self) -> None:
         self.answers: dict[int, Answer] = {}
         if self.errors:
@@ -75,6 +95,7 @@ class CellByCellForm(StepForm):
             if answer.outcome:
                 self.answers[item.pk] = answer
             self.check_answer(item, answer)
+        super().clean()
 
     def answer_given(self, item: Item) -> Answer:
         names = ("outcome", "remark", "max_erp_dbw")
@@ -91,63 +112,18 @@ class CellByCellForm(StepForm):
             )
 
     def arguments(self) -> dict[str, Any]:
-        return {name: self.cleaned_data[name] for name in self.shared_names} | {
-            "answers": self.answers
-        }
+        shared = {n: value for n, value in self.cleaned_data.items() if n not in self.cell_names}
+        return shared | {"answers": self.answers}
 
 
-class ReplyForm(CellByCellForm, ReceivedForm):
-    explanation = _("For a cell that their reply passes over, the clock runs on.")
+class TheirAnswersForm(CellByCellForm):
     outcomes = [
         ("", _("Not in this reply")),
         *((outcome.value, outcome.label) for outcome in REPLIES),
     ]
 
-    their_reference = their_reference_field()
-    others = forms.ChoiceField(
-        label=_("One answer for all the cells still open"),
-        choices=[choice for choice in outcomes if choice[0] != Outcome.CONDITIONS],
-        required=False,
-        help_text=_("For each cell that has no answer yet, and is given none below."),
-    )
-
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        self.initial["their_reference"] = their_reference_in(self.mail, self.record)
-        self.keep_the_day_of_the_mail()
-        if not self.mail and clock_of(self.record).has_run_out(timezone.localdate()):
-            self.initial["received_on"] = None  # "today" would make a timely reply a late one
-        if len(self.items) == 1:
-            del self.fields["others"]
-            self.shared_names.remove("others")
-
-    def answer_given(self, item: Item) -> Answer:
-        answer = super().answer_given(item)
-        if answer.outcome or item.outcome in REPLIES:
-            return answer
-        return replace(answer, outcome=self.cleaned_data.get("others", ""))
-
-    def arguments(self) -> dict[str, Any]:
-        return {name: value for name, value in super().arguments().items() if name != "others"}
-
-    def mail_notes(self) -> Iterator[Note]:
-        theirs = self.mail.data_of("case.reply").get("round") if self.mail else None
-        if isinstance(theirs, int) and theirs != self.record.round:
-            text = gettext(
-                "They answer round %(theirs)s by their count, and we are in round %(ours)s. "
-                "Make sure that they mean the cells as we last sent them."
-            )
-            yield Note(text % {"theirs": theirs, "ours": self.record.round}, Tone.BAD)
-
-    def suggested(self) -> list[Answer]:
-        given = self.mail.data_of("case.reply").get("answers") if self.mail else None
-        rows = [row for row in given if isinstance(row, dict)] if isinstance(given, list) else []
-        by_cell = {f"{row.get('station')} / {row.get('cell')}": row for row in rows}
-        by_reference = {str(row.get("notice_reference")): row for row in rows}
-        return [
-            _answer_in(by_reference.get(item.notice_reference) or by_cell.get(str(item), {}))
-            for item in self.items
-        ]
+    def said(self) -> Mapping[int, Answer | None]:
+        return self.answers
 
     def check_answer(self, item: Item, answer: Answer) -> None:
         super().check_answer(item, answer)
@@ -156,6 +132,68 @@ class ReplyForm(CellByCellForm, ReceivedForm):
             self.add_error(f"outcome_{item.pk}", text)
         elif answer.remark and not answer.outcome:
             self.add_error(f"outcome_{item.pk}", gettext("Choose the answer that this goes with."))
+
+
+class ReplyForm(TheirAnswersForm, OrderedForm, RoundForm):
+    explanation = _("For a cell that their reply passes over, the clock runs on.")
+
+    received_at = time_field()
+    their_reference = their_reference_field()
+    others = forms.ChoiceField(
+        label=_("One answer for all the cells still open"),
+        choices=[choice for choice in TheirAnswersForm.outcomes if choice[0] != Outcome.CONDITIONS],
+        required=False,
+        help_text=_("For each cell that has no answer yet, and is given none below."),
+    )
+    field_order = ["came_last", "received_on", "received_at", "round"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.initial["their_reference"] = their_reference_in(self.mail, self.record)
+        self.keep_the_day_of_the_mail()
+        clock = self.record.rounds()[self.proposed_round].clock
+        if self.mail:
+            del self.fields["received_at"]
+        elif clock and clock.has_run_out(timezone.localdate()):
+            self.initial["received_on"] = None  # "today" would make a timely reply a late one
+        if len(self.items) == len(self.asked):
+            del self.fields["others"]
+
+    def offered_items(self) -> list[Item]:
+        sent = self.record.items.exclude(assessment=None).select_related("assessment")
+        return list(sent.order_by("-round", "pk"))
+
+    def answer_given(self, item: Item) -> Answer:
+        answer = super().answer_given(item)
+        if answer.outcome or item.outcome in REPLIES or item.round != self.chosen_round:
+            return answer
+        return replace(answer, outcome=self.cleaned_data.get("others", ""))
+
+    def arguments(self) -> dict[str, Any]:
+        given = super().arguments()
+        return {name: given[name] for name in given if name not in ("others", "round")}
+
+    def mail_notes(self) -> Iterator[Note]:
+        yield from super().mail_notes()
+        theirs = self.mail.data_of("case.reply").get("round") if self.mail else None
+        if isinstance(theirs, int) and theirs != self.proposed_round:
+            text = gettext(
+                "They answer round %(theirs)s by their count, but the message belongs to our "
+                "round %(ours)s. Make sure which cells they mean."
+            )
+            yield Note(text % {"theirs": theirs, "ours": self.proposed_round}, Tone.BAD)
+
+    def suggested(self) -> list[Answer]:
+        given = self.mail.data_of("case.reply").get("answers") if self.mail else None
+        rows = [row for row in given if isinstance(row, dict)] if isinstance(given, list) else []
+        by_cell = {f"{row.get('station')} / {row.get('cell')}": row for row in rows}
+        by_reference = {str(row.get("notice_reference")): row for row in rows}
+        return [
+            _answer_in(by_reference.get(item.notice_reference) or by_cell.get(str(item), {}))
+            if item.round == self.proposed_round
+            else Answer("")
+            for item in self.items
+        ]
 
 
 def _answer_in(row: dict[str, Any]) -> Answer:

@@ -1,24 +1,27 @@
 """What the steps of a case ask for."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from datetime import date
 from typing import Any
 
 from django import forms
-from django.db.models import Q
+from django.db.models import Q, QuerySet
+from django.utils.formats import date_format
 from django.utils.text import Truncator
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from coordination.cases import incoming, outgoing
-from coordination.cases.from_mail import files_of, proposed_step, their_reference_in
+from coordination.cases import acts, incoming, outgoing
+from coordination.cases.from_mail import files_of, proposed_step, round_answered, their_reference_in
 from coordination.cases.outgoing import MOST_CELLS, in_a_draft, needing_a_request
 from coordination.cases.reading import read_request, request_files
-from coordination.models import Case, Cell, Item, Outcome
+from coordination.models import Act, Case, Cell, Item, Outcome
 from coordination.models.states import State
-from lvlt.office.admin.forms import ReasonForm, ReceivedForm, StepForm, long_text
+from lvlt.arrangement.acts import Answer, Moment
+from lvlt.mail.filing import time_of_receipt
+from lvlt.office.admin.forms import ReceivedForm, StepForm, long_text
 from lvlt.office.admin.tasks import TaskForm
-from lvlt.office.fields import PastDayField, UploadField
+from lvlt.office.fields import UploadField
 from lvlt.office.presenting import Note, Tone
 
 OTHER_CELLS_OFFERED = 50
@@ -27,6 +30,115 @@ FAULTS_SHOWN = 20
 
 def their_reference_field() -> forms.CharField:
     return forms.CharField(label=_("Their reference"), max_length=100, required=False)
+
+
+def time_field() -> forms.TimeField:
+    return forms.TimeField(
+        label=_("Time of receipt"),
+        required=False,
+        widget=forms.TimeInput(attrs={"type": "time"}),
+        help_text=_("It decides between two answers of one day."),
+    )
+
+
+class RoundForm(ReceivedForm):
+    """Records something that they said of one round, and asks which if there are several."""
+
+    round = forms.TypedChoiceField(label=_("Round"), coerce=int, required=False, empty_value=None)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        rounds = self.record.rounds()
+        self.asked = {number: one.asked_at.day for number, one in rounds.items() if one.asked_at}
+        self.answered_round = round_answered(self.record, self.mail) if self.mail else None
+        received = [number for number in self.asked if rounds[number].clock]
+        self.proposed_round = self.answered_round or max(received or self.asked, default=1)
+        field: Any = self.fields["round"]
+        field.choices = [
+            (n, gettext("Round %(round)s, of %(day)s") % {"round": n, "day": date_format(day)})
+            for n, day in reversed(self.asked.items())
+        ]
+        self.initial["round"] = self.proposed_round
+        if len(self.asked) < 2:
+            del self.fields["round"]
+
+    @property
+    def chosen_round(self) -> int:
+        return self.cleaned_data.get("round") or self.proposed_round
+
+    def mail_notes(self) -> Iterator[Note]:
+        words = {"round": self.proposed_round, "present": self.record.round}
+        if len(self.asked) > 1 and self.answered_round is None:
+            yield Note(gettext("Nothing in the message says which round it answers. Check that."))
+        elif self.proposed_round != self.record.round:
+            text = gettext("The message answers round %(round)s, and we are in round %(present)s.")
+            yield Note(text % words)
+
+
+class OrderedForm(StepForm):
+    """Asks which came last, where two different things were said of a cell on one day."""
+
+    day_name, time_name = "received_on", "received_at"
+    came_last = forms.TypedChoiceField(
+        label=_("Which came last?"),
+        choices=[("this", _("This one")), ("other", _("The one that is already recorded"))],
+        coerce=lambda which: which == "this",
+        required=False,
+        empty_value=None,
+        widget=forms.HiddenInput,
+    )
+    itself: Act | None = None
+    said: Callable[[], Mapping[int, Answer | None]]  # by item; None is a withdrawal
+
+    def clean(self) -> None:
+        data = self.cleaned_data
+        if self.errors or not data[self.day_name]:
+            return
+        at = time_of_receipt(self.mail) if self.mail else data.get(self.time_name)
+        rival = acts.rival_of(
+            self.record, Moment(data[self.day_name], at), self.said(), self.itself
+        )
+        if rival:
+            field: Any = self.fields["came_last"]
+            field.widget = forms.RadioSelect(choices=field.choices)
+        if rival and data["came_last"] is None:
+            text = gettext(
+                "Round %(round)s of %(case)s has another act of the same day for these cells "
+                "(%(act)s), and the times do not show which came last. The last one stands."
+            )
+            self.add_error(
+                "came_last", text % {"act": rival, "case": rival.case, "round": rival.round}
+            )
+        elif not rival:
+            del data["came_last"]
+
+
+class WithdrawalForm(OrderedForm, RoundForm):
+    items = forms.ModelMultipleChoiceField(
+        Item.objects.none(),
+        label=_("Only these cells"),
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+        help_text=_("Empty: the whole round. Cells that we had agreed by then stay agreed."),
+    )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        offer_items(self.fields["items"], self.record.items.all(), self.record)
+        if self.record.items.count() <= len(self.asked):
+            del self.fields["items"]
+
+    def said(self) -> Mapping[int, Answer | None]:
+        items = self.cleaned_data.get("items") or self.record.items.filter(round=self.chosen_round)
+        return dict.fromkeys(item.pk for item in items)
+
+
+def offer_items(field: Any, items: QuerySet[Item], case: Case) -> None:
+    def label(item: Item) -> str:
+        its_round = [gettext("Round %(round)s") % {"round": item.round}] * (case.round > 1)
+        return f"{item} ({', '.join([*its_round, item.get_outcome_display()])})"
+
+    field.queryset, field.label_from_instance = items.select_related("assessment"), label
 
 
 class DraftForm(StepForm):
@@ -61,7 +173,7 @@ class DraftForm(StepForm):
         return cells
 
 
-class ReceiptForm(ReceivedForm):
+class ReceiptForm(RoundForm):
     explanation = _(
         "Give the day on which they say that our request reached them. It becomes day 0. "
         "An acknowledgement is not a reply, so the clock runs on."
@@ -75,10 +187,12 @@ class ReceiptForm(ReceivedForm):
         try:
             self.initial["received_on"] = date.fromisoformat(str(stated))
         except ValueError:
-            self.initial["received_on"] = self.record.received_on
+            clock = self.record.rounds()[self.proposed_round].clock
+            self.initial["received_on"] = clock and clock.received_on
         self.initial["their_reference"] = their_reference_in(self.mail, self.record)
 
     def mail_notes(self) -> Iterator[Note]:
+        yield from super().mail_notes()
         if self.mail and proposed_step(self.record, self.mail) is not outgoing.record_receipt:
             yield Note(
                 gettext(
@@ -86,32 +200,6 @@ class ReceiptForm(ReceivedForm):
                     "the cells are deemed coordinated as if there were none."
                 )
             )
-
-
-class StrikingForm(ReasonForm):
-    explanation = _(
-        "For an answer that they never gave. The cell is then unanswered, and after the last day "
-        "it is deemed coordinated. If they answered otherwise, record their reply again instead."
-    )
-    items = forms.ModelMultipleChoiceField(
-        Item.objects.none(), label=_("Cells"), widget=forms.CheckboxSelectMultiple
-    )
-    field_order = ["items"]
-
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        field: Any = self.fields["items"]
-        field.queryset = self.record.answered_items()
-        field.label_from_instance = lambda item: f"{item} ({item.get_outcome_display()})"
-
-
-class CorrectionForm(ReasonForm):
-    received_on = PastDayField(label=_("Received on"))
-    field_order = ["received_on"]
-
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        self.initial["received_on"] = self.record.received_on
 
 
 class RequestForm(ReceivedForm):
@@ -188,5 +276,8 @@ class NewRequestForm(RequestForm, TaskForm):
     def perform(self) -> Case | Cell:
         request = self.cleaned_data["request"]
         if request.withdrawn and not request.assessments:
-            return incoming.receive_suppressions(request, self.mail)[0]
+            cells = incoming.receive_suppressions(
+                request, self.mail, self.cleaned_data["received_on"]
+            )
+            return cells[0] if cells else Act.objects.filter(kind="suppression").latest("pk").case
         return incoming.receive_request(**self.cleaned_data, mail=self.mail)

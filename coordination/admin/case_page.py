@@ -1,6 +1,7 @@
 """What the page of a case shows: its clock, its flags, and each of its cells."""
 
 from collections.abc import Iterator
+from datetime import date
 from typing import Any
 
 from django.conf import settings
@@ -8,7 +9,12 @@ from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from coordination.cases.clock import doubts_about_deeming, reasons_not_to_deem
+from coordination.cases.clock import (
+    clock_of,
+    doubts_about_deeming,
+    reasons_not_to_deem,
+    running_rounds,
+)
 from coordination.models import Case, Cell, Item, Outcome
 from coordination.models.states import RUNNING, State
 from coordination.register.explaining import level_notes, on_air_note, pci_note
@@ -44,7 +50,7 @@ def clock_card(case: Case) -> dict[str, Any] | None:
     if clock is None:
         return None
     running = case.state in RUNNING
-    reminder_on = case.reminder.sent_on if case.reminder else case.their_reminder_on
+    reminder_on = _reminded_on(case) if case.is_outgoing else case.their_reminder_on
     milestones = [
         (clock.received_on, _("Received")),
         (clock.reply_due_on, _("Reply due")),
@@ -65,12 +71,25 @@ def clock_card(case: Case) -> dict[str, Any] | None:
     }
 
 
+def _reminded_on(case: Case) -> date | None:
+    reminder = case.rounds()[case.round].reminder
+    return reminder.at.day if reminder and reminder.at else None
+
+
 def flags(case: Case) -> Iterator[Note]:
     clock, today = case.clock, timezone.localdate()
     if case.state == State.RELEASED:
         yield Note(_("No clock runs until the request has been sent. See Correspondence below."))
     if case.state == State.ANSWER_RELEASED:
         yield Note(_("Our answer counts only once it has been sent. See Correspondence below."))
+    for number, running in running_rounds(case).items():
+        last_day = clock_of(running).last_day
+        if number < case.round:
+            text = _("Round %(round)s is unanswered again. Its last day is %(day)s.")
+            yield Note(text % {"round": number, "day": date_format(last_day)})
+        for reason in reasons_not_to_deem(case, running) if today > last_day else ():
+            yield Note(_("Not yet deemed coordinated. %(reason)s") % {"reason": reason})
+    yield from (Note(doubt, Tone.BAD) for doubt in doubts_about_deeming(case))
     if clock is None:
         return
     if case.is_incoming:
@@ -81,15 +100,11 @@ def flags(case: Case) -> Iterator[Note]:
             )
             yield Note(text % {"day": date_format(clock.deemed_on)}, Tone.BAD)
         return
-    if case.state in RUNNING and clock.has_run_out(today):
-        for reason in reasons_not_to_deem(case):
-            yield Note(_("Not yet deemed coordinated. %(reason)s") % {"reason": reason})
-    yield from (Note(doubt, Tone.BAD) for doubt in doubts_about_deeming(case))
     if case.late_reply_on:
         text = _("A reply of %(day)s came after the last day. It is on file, and changed nothing.")
         yield Note(text % {"day": date_format(case.late_reply_on)}, Tone.BUSY)
     if case.state in RUNNING or case.has_deemed_cells():
-        sent_on = case.reminder.sent_on if case.reminder else None
+        sent_on = _reminded_on(case)
         if sent_on is None and today > clock.reply_due_on:
             yield Note(_("No reminder has gone out. The last day holds, but they may dispute it."))
         elif sent_on and sent_on > clock.reply_due_on:
@@ -126,15 +141,7 @@ def cells_context(case: Case) -> dict[str, Any]:
         peak = item.shown.border_peak
         path = [(record.latitude, record.longitude), (peak.latitude, peak.longitude)]
         signs.insert(0, features.line(path, tone=Tone.QUIET, weight=1, dashed=True))
-    earlier = case.items.filter(round__lt=case.round).select_related(
-        "assessment", "cell__assessment"
-    )
-    return {
-        "rows": rows,
-        "features": signs,
-        "nearby_km": NEARBY_KM,
-        "earlier": [(item, outcome_badge(item, case)) for item in earlier],
-    }
+    return {"rows": rows, "features": signs, "nearby_km": NEARBY_KM}
 
 
 def outcome_badge(item: Item, case: Case) -> Badge:

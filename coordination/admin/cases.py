@@ -6,15 +6,15 @@ from django.http import HttpRequest, HttpResponse
 from django.urls import URLPattern, reverse
 from django.utils.translation import gettext_lazy as _
 
-from coordination.admin import answer_forms, case_forms, case_page
-from coordination.cases import from_mail, incoming, outgoing
+from coordination.admin import act_forms, answer_forms, case_forms, case_page, rounds
+from coordination.cases import corrections, from_mail, incoming, outgoing
 from coordination.cases.overview import days_left
 from coordination.models import Case
 from coordination.models.states import RUNNING
 from lvlt.mail.models import IncomingMessage
 from lvlt.office.admin.base import ReadOnly
 from lvlt.office.admin.dossier import DossierAdmin
-from lvlt.office.admin.forms import ReasonForm, ReceivedForm, StepForm
+from lvlt.office.admin.forms import ReasonForm, StepForm
 from lvlt.office.admin.tasks import task_view
 from lvlt.office.admin.workflows import WorkflowAdmin, mail_in
 from lvlt.office.presenting import Badge, Link, Note
@@ -22,6 +22,16 @@ from lvlt.office.roles import PREPARE
 from lvlt.office.runner import Step
 from lvlt.office.site import Section
 from lvlt.office.text import Text
+
+# Open in every state, but seldom wanted once no clock runs.
+AFTERTHOUGHTS = {
+    outgoing.record_reply,
+    outgoing.record_receipt,
+    incoming.record_reminder,
+    incoming.record_withdrawal,
+    corrections.strike_reply,
+    corrections.correct_receipt,
+}
 
 
 class Running(admin.SimpleListFilter):
@@ -48,17 +58,19 @@ class CaseAdmin(ReadOnly, DossierAdmin, WorkflowAdmin):
         outgoing.resubmit: case_forms.DraftForm,
         outgoing.record_reply: answer_forms.ReplyForm,
         outgoing.record_receipt: case_forms.ReceiptForm,
-        outgoing.strike_reply: case_forms.StrikingForm,
         outgoing.withdraw: ReasonForm,
         outgoing.discard: ReasonForm,
         incoming.release_answer: StepForm,
         incoming.acknowledge: StepForm,
         incoming.add_cells: case_forms.CellsForm,
         incoming.draft_answer: answer_forms.AnswerForm,
-        incoming.record_reminder: ReceivedForm,
-        incoming.correct_receipt: case_forms.CorrectionForm,
+        incoming.record_reminder: case_forms.RoundForm,
         incoming.receive_again: case_forms.RequestForm,
-        incoming.record_withdrawal: ReceivedForm,
+        incoming.record_withdrawal: case_forms.WithdrawalForm,
+        corrections.strike_reply: act_forms.StrikingForm,
+        corrections.correct_receipt: act_forms.CorrectionForm,
+        corrections.correct_act: act_forms.ActCorrectionForm,
+        corrections.strike_act: act_forms.ActStrikingForm,
     }
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Case]:
@@ -115,4 +127,17 @@ class CaseAdmin(ReadOnly, DossierAdmin, WorkflowAdmin):
 
     def page_context(self, request: HttpRequest, case: Case) -> dict[str, Any]:
         context = super().page_context(request, case) | case_page.cells_context(case)
-        return context | case_page.waiting_mail(case) | {"clock": case_page.clock_card(case)}
+        # Each act has its own links to these two.
+        per_act = (corrections.correct_act, corrections.strike_act)
+        buttons = [button for button in context["buttons"] if button.step not in per_act]
+        is_rare = {b.step: b.step in AFTERTHOUGHTS and case.state not in RUNNING for b in buttons}
+        return (
+            context
+            | case_page.waiting_mail(case)
+            | {
+                "buttons": [button for button in buttons if not is_rare[button.step]],
+                "more_buttons": [button for button in buttons if is_rare[button.step]],
+                "clock": case_page.clock_card(case),
+                "rounds": rounds.rounds_shown(case),
+            }
+        )

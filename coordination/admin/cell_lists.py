@@ -1,11 +1,10 @@
 """Filters and exports of the list of cells."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from django.contrib import admin
 from django.contrib.admin.options import IncorrectLookupParameters
-from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
@@ -23,7 +22,7 @@ WRITERS: dict[str, Callable[..., bytes]] = {
 }
 
 
-def cells_as_file(cells: QuerySet[Cell], kind: str) -> File:
+def cells_as_file(cells: Iterable[Cell], kind: str) -> File:
     """A cell list that imports again unchanged, with the results in further columns."""
     assessed = [(cell, cell.assessment) for cell in cells if cell.assessment]
     results = [

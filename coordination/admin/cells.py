@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.contrib import admin, messages
+from django.contrib.admin.views.main import ChangeList
 from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
@@ -9,7 +10,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
-from coordination.admin import cell_lists
+from coordination.admin import cell_lists, days
 from coordination.admin.findings import findings
 from coordination.admin.register_forms import CellForm, TransmitterForm, TransmitterFormSet
 from coordination.cases.clock import doubts_about_deeming
@@ -18,7 +19,6 @@ from coordination.models import (
     AntennaPattern,
     Cell,
     Item,
-    Outcome,
     PciStanding,
     Standing,
     Station,
@@ -68,8 +68,9 @@ class CellAdmin(RecordAdmin):
     list_display = ["label", "operator", "carrier", "pci", "field", "standing_badge", "pci_badge"]
     list_filter = [
         cell_lists.Attention,
-        "standing",
-        "pci_standing",
+        ("standing", days.OfThatDay),
+        ("pci_standing", days.OfThatDay),
+        days.OnDay,
         cell_lists.Whose,
         cell_lists.OfOperator,
         "technology",
@@ -140,6 +141,14 @@ class CellAdmin(RecordAdmin):
 
     change_list_template = "coordination/cell_list.html"
 
+    def get_changelist(self, request: HttpRequest, **kwargs: Any) -> type[ChangeList]:
+        return days.CellsOnDay
+
+    def get_sortable_by(self, request: HttpRequest) -> Any:
+        """The database can sort only by today's values."""
+        is_today = days.DayForm(request.GET).day is None
+        return super().get_sortable_by(request) if is_today else ["label", "operator"]
+
     def routes(self) -> list[URLPattern]:
         return [
             self.route("open-case/", require_POST(self.open_case_view), "open_case", PREPARE),
@@ -158,7 +167,9 @@ class CellAdmin(RecordAdmin):
     def export_view(self, request: HttpRequest, kind: str) -> HttpResponse:
         if kind not in self.export_formats:
             raise Http404
-        return export(cell_lists.cells_as_file(self.listed(request), kind))
+        return export(
+            cell_lists.cells_as_file(days.as_on_the_day(request, self.listed(request)), kind)
+        )
 
     # The page
 
@@ -205,9 +216,8 @@ class CellAdmin(RecordAdmin):
         ruling = rules.rule(cell, cell.assessment, requests_of(itself)[cell.pk])
         return findings(cell.assessment, ruling.judgement, rules, ruling.standing.allows_use) | {
             "on_air": on_air_note(cell.assessment.record, ruling),
-            "doubts": doubts_about_deeming(ruling.item.case)
-            if ruling.item and ruling.item.outcome == Outcome.DEEMED
-            else [],
+            "doubts": doubts_about_deeming(ruling.item.case, ruling.item) if ruling.item else [],
+            **days.over_time(request, itself),
             "needs_request": needing_a_request(itself).exists(),
             "draft": in_a_draft().filter(cell=cell).select_related("case").first(),
             "items": Item.objects.filter(cell=cell).select_related("case").reverse(),

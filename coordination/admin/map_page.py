@@ -7,7 +7,14 @@ from django.utils.http import urlencode
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.gzip import gzip_page
 
-from coordination.atlas import cell_features, cells_on_the_site_of, layers
+from coordination.admin.days import DayForm, as_on_the_day
+from coordination.atlas import (
+    cell_features,
+    cells_on_the_site_of,
+    features_on_a_day,
+    layers,
+    site_on_a_day,
+)
 from coordination.models import Cell, Standing
 from lvlt.office.site import MenuItem, Section, desk
 
@@ -17,7 +24,8 @@ TITLE = _("Map of the border")
 @desk.page("map/", "map", menu=MenuItem(Section.REGISTER, TITLE, 5))
 def map_page(request: HttpRequest) -> HttpResponse:
     query = urlencode({name: str(value) for name, value in request.GET.items() if value})
-    context = {"title": TITLE, "standings": Standing.choices, "query": query}
+    context: dict[str, Any] = {"title": TITLE, "standings": Standing.choices, "query": query}
+    context["day_form"] = DayForm(request.GET)
     return desk.render(request, "coordination/map.html", **context)
 
 
@@ -25,7 +33,10 @@ def map_page(request: HttpRequest) -> HttpResponse:
 @gzip_page
 def map_features(request: HttpRequest) -> HttpResponse:
     """Takes the filters of the list of cells. Unfiltered, it has every layer."""
-    signs = cell_features(_cells_shown(request), request.GET.urlencode())
+    if DayForm(request.GET).day:
+        signs = features_on_a_day(_cells_of_the_day(request), request.GET.urlencode())
+    else:
+        signs = cell_features(_cells_shown(request), request.GET.urlencode())
     features = [*signs, *(() if request.GET else layers.collect())]
     return JsonResponse({"type": "FeatureCollection", "features": features})
 
@@ -33,6 +44,9 @@ def map_features(request: HttpRequest) -> HttpResponse:
 @desk.page("map/site/<int:pk>/", "map_site")
 def map_site(request: HttpRequest, pk: int) -> HttpResponse:
     cell = get_object_or_404(Cell, pk=pk)
+    if (asked := DayForm(request.GET)).day:
+        cells = _cells_of_the_day(request, station=cell.station_id)
+        return JsonResponse({"items": site_on_a_day(pk, cells, asked.query)})
     return JsonResponse({"items": cells_on_the_site_of(cell, _cells_shown(request))})
 
 
@@ -40,3 +54,10 @@ def _cells_shown(request: HttpRequest) -> Any:
     cell_admin: Any = admin.site.get_model_admin(Cell)
     cells = cell_admin.listed(request)
     return cells if request.GET.get("standing__exact") == Standing.RETIRED else cells.in_use()
+
+
+def _cells_of_the_day(request: HttpRequest, **among: Any) -> list[Cell]:
+    cell_admin: Any = admin.site.get_model_admin(Cell)
+    cells = as_on_the_day(request, cell_admin.listed(request).filter(**among))
+    shows_retired = request.GET.get("standing__exact") == Standing.RETIRED
+    return [cell for cell in cells if shows_retired or not cell.retired]

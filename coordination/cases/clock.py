@@ -1,20 +1,21 @@
-"""What our requests and theirs share: the day of receipt, outcomes, and deeming (§3.2)."""
+"""The rounds whose clock runs, and deeming when it has run out (§3.2)."""
 
-from dataclasses import dataclass
-from datetime import date
+from collections.abc import Iterator
 from typing import Any
 
+from django.db.models import F
 from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from coordination.cases import acts
 from coordination.models import Case, Item, Outcome
+from coordination.models.states import RUNNING
+from lvlt.arrangement.acts import NO_CELL, Kind, Round
 from lvlt.arrangement.clock import Clock
 from lvlt.audit.events import Event
-from lvlt.mail import outbox
-from lvlt.office.holds import reasons_to_wait, short_subject, unfiled_in_time
-from lvlt.office.refusals import Refused
+from lvlt.office.holds import reasons_to_wait, restore_hold, short_subject, unfiled_in_time
 from lvlt.office.runner import step
 
 PARTLY_DEEMED = Event(
@@ -26,98 +27,92 @@ PARTLY_DEEMED = Event(
 )
 
 
-@dataclass(frozen=True)
-class Answer:
-    """What one Party says of one cell."""
-
-    outcome: str
-    remark: str = ""
-    max_erp_dbw: float | None = None
-
-    def write_to(self, item: Item) -> None:
-        item.remark = self.remark
-        item.max_erp_dbw = self.max_erp_dbw if self.outcome == Outcome.CONDITIONS else None
-
-
-def clock_of(case: Case) -> Clock:
-    """For a case in a state in which the clock runs, or has run."""
+def clock_of(case: Case | Round) -> Clock:
+    """For one whose clock runs, or has run."""
     assert case.clock is not None
     return case.clock
 
 
-def begin_round(case: Case) -> None:
-    case.round += 1
-    case.note, case.receipt_confirmed = "", False
-    case.received_on = case.last_day = case.decided_on = None
-    case.their_reminder_on = case.late_reply_on = None
-    case.request = case.reminder = case.answer = None
+def running_rounds(case: Case) -> dict[int, Round]:
+    return {number: one for number, one in case.rounds().items() if one.is_running}
 
 
-def set_receipt(case: Case, received_on: date | None) -> None:
-    """Starts, moves or stops the clock. What was deemed is undone, for the sweep to judge anew."""
-    case.received_on = received_on
-    case.last_day = clock_of(case).last_day if received_on else None
-    case.decided_on = None
-    for item in case.current_items().filter(outcome=Outcome.DEEMED):
-        decide(item, case, Outcome.PENDING, None)
+def earlier_clocks() -> Iterator[tuple[Case, int, Round]]:
+    """A struck answer or a bounce can set the clock of an earlier round running again."""
+    reopened = Item.objects.filter(outcome=Outcome.PENDING, round__lt=F("case__round"))
+    for case in Case.objects.filter(pk__in=reopened.values("case")):
+        yield from ((case, n, one) for n, one in running_rounds(case).items() if n < case.round)
 
 
-def decide(item: Item, case: Case, outcome: str, day: date | None) -> None:
-    item.outcome, item.decided_on = outcome, day
-    item.decided_on_day = case.clock.day_number(day) if case.clock and day else None
-    item.save()
+def all_clocks() -> Iterator[tuple[Case, int, Clock]]:
+    yield from ((case, number, clock_of(one)) for case, number, one in earlier_clocks())
+    for case in Case.objects.filter(state__in=RUNNING).select_related("version"):
+        yield case, case.round, clock_of(case)
 
 
-def withdraw_cells(case: Case, day: date) -> None:
-    """Cells that were agreed stay agreed."""
-    open_outcomes = [Outcome.PENDING, Outcome.OBJECTED, Outcome.MORE_DATA]
-    for item in case.current_items().filter(outcome__in=open_outcomes):
-        decide(item, case, Outcome.WITHDRAWN, day)
-    case.decided_on = day
-    cancel_unsent(case)
+def reasons_not_to_deem(case: Case, round: Round | None = None) -> list[str]:
+    round = round or case.rounds()[case.round]
+    clock = clock_of(round)
+    # Only our own silence is certain, and not even that after a restore.
+    reasons = reasons_to_wait(case, clock.last_day) if case.is_outgoing else [restore_hold()]
+    for act in round.acts:
+        if act.kind is Kind.DEEMING and act.struck and act.at and clock.has_run_out(act.at.day):
+            reasons.append(gettext("An officer struck out the deeming. Restore it if it holds."))
+    reasons += unknown_answers(round, in_time=True)
+    return list(filter(None, reasons))
 
 
-def cancel_unsent(case: Case) -> None:
-    for message in (case.request, case.reminder, case.answer):
-        if message:
-            outbox.cancel(message)
-
-
-def refuse_before(day: date, earliest: date | None, message: str) -> None:
-    if earliest and day < earliest:
-        raise Refused(message % {"day": date_format(earliest)})
-
-
-def reasons_not_to_deem(case: Case) -> list[str]:
-    """Only our own silence is certain."""
-    if case.is_incoming:
+def unknown_answers(round: Round, in_time: bool = False) -> list[str]:
+    """Release 0.1.0 kept only the day of a reply that it took for late."""
+    text = gettext(
+        "Their reply of %(day)s is on file without what it said, and may count. "
+        "Correct that act to say what it was."
+    )
+    if NO_CELL in round.decisions or round.clock is None:
         return []
-    clock = clock_of(case)
-    reasons = reasons_to_wait(case, clock.last_day)
-    if case.late_reply_on and clock.in_time(case.late_reply_on):
-        reasons.append(
-            gettext("A reply that was filed as late is in time by the new date. Record it again.")
-        )
-    return reasons
+    days = [act.at.day for act in round.standing(Kind.ANSWER) if act.at and not act.cells]
+    is_answered = any(d.answer and d.outcome != Outcome.DEEMED for d in round.decisions.values())
+    counting = [day for day in days if round.clock.in_time(day) or (is_answered and not in_time)]
+    return [text % {"day": date_format(day)} for day in counting]
 
 
-def doubts_about_deeming(case: Case) -> list[str]:
+def doubts_about_deeming(case: Case, item: Item | None = None) -> list[str]:
     """Mail that came in time can turn up afterwards: uploaded, put back, or with a new date."""
-    is_deemed = case.is_outgoing and case.has_deemed_cells()
-    waiting = unfiled_in_time(case, clock_of(case).last_day) if is_deemed else None
-    if waiting is None:
-        return []
     text = gettext(
         "“%(subject)s” came by the last day of %(case)s, and is still unfiled in the "
         "inbox. If it is their reply, it would overturn the deeming."
     )
-    return [text % {"subject": short_subject(waiting), "case": case}]
+    doubts = []
+    for one in case.rounds().values() if case.is_outgoing else ():
+        doubts += unknown_answers(one)
+        made = [d for pk, d in one.decisions.items() if item is None or pk == item.pk]
+        is_deemed = any(decision.outcome == Outcome.DEEMED for decision in made)
+        if is_deemed and (waiting := unfiled_in_time(case, clock_of(one).last_day)):
+            doubts.append(text % {"subject": short_subject(waiting), "case": case})
+    return list(dict.fromkeys(doubts))
+
+
+def round_to_remind(case: Case) -> int | None:
+    today, running = timezone.localdate(), running_rounds(case).items()
+    due = (n for n, one in running if not one.reminder and clock_of(one).reminder_due(today))
+    return next(due, None)
+
+
+def round_to_deem(case: Case) -> tuple[int, Round] | None:
+    today = timezone.localdate()
+    for number, one in running_rounds(case).items():
+        if clock_of(one).has_run_out(today) and not reasons_not_to_deem(case, one):
+            return number, one
+    return None
 
 
 def _deeming_guard(case: Case) -> str:
-    if not clock_of(case).has_run_out(timezone.localdate()):
-        return gettext("The period for a reply has not run out.")
-    return " ".join(reasons_not_to_deem(case))
+    if round_to_deem(case):
+        return ""
+    today, running = timezone.localdate(), running_rounds(case).values()
+    held = [one for one in running if clock_of(one).has_run_out(today)]
+    reasons = reasons_not_to_deem(case, held[0]) if held else []
+    return " ".join(reasons) or gettext("The period for a reply has not run out.")
 
 
 @step(
@@ -125,11 +120,14 @@ def _deeming_guard(case: Case) -> str:
     _("Deem coordinated"),
     _("There was no reply by %(last_day_on)s, so the assignment is deemed coordinated (§3.2)."),
     guard=_deeming_guard,
+    condition=lambda case: bool(running_rounds(case)),
 )
 def deem(case: Case) -> dict[str, Any]:
-    clock = clock_of(case)
-    for item in case.current_items().filter(outcome=Outcome.PENDING):
-        decide(item, case, Outcome.DEEMED, clock.deemed_on)
-    case.decided_on = clock.deemed_on
-    is_partial = case.current_items().exclude(outcome=Outcome.DEEMED).exists()
-    return {"last_day_on": clock.last_day} | ({"event": PARTLY_DEEMED} if is_partial else {})
+    found = round_to_deem(case)
+    assert found is not None
+    number, one = found
+    acts.record(case, Kind.DEEMING, clock_of(one).deemed_on, round=number, cells=one.open_cells)
+    is_partial = len(one.open_cells) < len(one.decisions)
+    return {"last_day_on": clock_of(one).last_day} | (
+        {"event": PARTLY_DEEMED} if is_partial else {}
+    )

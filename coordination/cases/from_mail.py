@@ -3,6 +3,8 @@
 import hashlib
 import re
 from collections.abc import Iterator
+from datetime import date
+from itertools import chain
 from typing import Any
 
 from django.dispatch import receiver
@@ -10,13 +12,15 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from coordination.cases import incoming, outgoing
+from coordination.cases.letters import their_round
 from coordination.cases.reading import request_files
 from coordination.models import Case
+from lvlt.arrangement.acts import Kind
 from lvlt.audit.events import Event
 from lvlt.audit.keys import key_of
 from lvlt.formats.t12_sections import is_t12
 from lvlt.mail.documents import File
-from lvlt.mail.filing import message_filed
+from lvlt.mail.filing import headers_of, message_filed
 from lvlt.mail.models import Document, IncomingMessage
 from lvlt.office import registry
 from lvlt.office.alerts import alert, settle
@@ -40,6 +44,7 @@ _STEPS_BY_PAYLOAD = {
 _ACKNOWLEDGES = re.compile(r"acknowledg|confirmation of receipt", re.IGNORECASE)
 _ANSWERS = re.compile(r"\b(reply|answer|agreement|objection)\b", re.IGNORECASE)
 _REMINDS = re.compile(r"remind|atgādin|priminim", re.IGNORECASE)
+_ROUND = re.compile(r"\bround (\d{1,3})\b", re.IGNORECASE)
 _WITHDRAWS = re.compile(r"withdraw|atsauk|atšauk", re.IGNORECASE)
 
 
@@ -61,6 +66,28 @@ def their_reference_in(mail: IncomingMessage | None, case: Case | None) -> str:
     stated = mail.payload.get("reference", "")
     is_of_a_case = mail.payload.get("kind", "").startswith("case.")
     return (stated[:100] if is_of_a_case else "") or known or next(quoted, "")
+
+
+def round_answered(case: Case, mail: IncomingMessage) -> int | None:
+    """The round whose letter the message answers, if anything in it says so."""
+    acts = [act for act in case.present_acts() if act.kind == Kind.REQUEST]
+    asked = {
+        their_round(act): act.round
+        for act in acts
+        if (act.issued_on or act.effective_on or date.max) <= mail.received_on
+    }
+    if len(asked) == 1:
+        return next(iter(asked.values()))
+    by_message = {
+        message_id: number
+        for number, *message_ids in case.acts.values_list("round", "letter", "mail__message_id")
+        for message_id in filter(None, message_ids)
+    }
+    in_thread = (by_message.get(message_id) for message_id in headers_of(mail).answers)
+    in_subject = (asked.get(int(number)) for number in _ROUND.findall(mail.subject))
+    stated = mail.data_of(mail.payload.get("kind", "")).get("round")
+    in_payload = [asked.get(stated)] if isinstance(stated, int) else []
+    return next(filter(None, chain(in_thread, in_payload, in_subject)), None)
 
 
 def proposed_step(case: Case, mail: IncomingMessage) -> Step[Case] | None:

@@ -1,32 +1,36 @@
 """Their requests, from receipt to our answer. Silence for 65 days is consent."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from typing import Any
 
+from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from coordination.cases import clock, letters
-from coordination.models import Assessment, Case, Cell, Item, Outcome
+from coordination.cases import acts, letters
+from coordination.cases.clock import clock_of
+from coordination.models import Act, Assessment, Case, Cell, Item
 from coordination.models.states import State
 from coordination.register.assessing import predict
 from coordination.register.consequences import judge_pcis_again
 from coordination.register.importing import UNNAMED_OPERATOR
 from coordination.register.rules import Rules
+from coordination.register.their_cells import bring_register_in_line
 from coordination.register.uploads import retire_by_reference
+from lvlt.arrangement.acts import Answer, Kind
 from lvlt.audit import trail
 from lvlt.audit.events import Event
 from lvlt.audit.keys import record_for
 from lvlt.formats.records import CellList
 from lvlt.mail.documents import File, attach
 from lvlt.mail.filing import file_under
-from lvlt.mail.models import IncomingMessage
+from lvlt.mail.models import Document, IncomingMessage
 from lvlt.office.alerts import alert
 from lvlt.office.models import Direction, Version, our_party
 from lvlt.office.refusals import OutOfTurn, Refused
-from lvlt.office.runner import step
+from lvlt.office.runner import NO_EVIDENCE, Evidence, step
 
 RECEIVED = Event(
     "alert.request_received",
@@ -53,7 +57,8 @@ class Request:
         self.remarks = [text for text in cell_list.remarks if not text.startswith(assumed)]
         self.files = files
 
-    def enter_in(self, case: Case) -> None:
+    def enter_in(self, case: Case) -> Document | None:
+        """Returns the first of its files."""
         for assessment in Assessment.objects.bulk_create(self.assessments):
             record = assessment.record
             Item.objects.create(
@@ -64,16 +69,34 @@ class Request:
                 replaces_reference=record.target_reference,
                 assumptions=list(record.assumptions),
             )
-        for file in self.files:
-            attach(file, case)
-        retired = {cell.notice_reference: cell for cell in self.retire_suppressed()}
-        case.remarks = [*self.remarks, *(_suppressed(r, retired.get(r)) for r in self.withdrawn)]
+        leaving = {cell.notice_reference: cell for cell in self.suppressed_cells()}
+        case.remarks = [*self.remarks, *(_suppressed(r, leaving.get(r)) for r in self.withdrawn)]
+        return next(iter([attach(file, case) for file in self.files]), None)
+
+    def suppressed_cells(self) -> list[Cell]:
+        named = Cell.objects.theirs().in_use().filter(notice_reference__in=self.withdrawn)
+        return list(named.exclude(notice_reference=""))
 
     def retire_suppressed(self) -> list[Cell]:
-        cells = retire_by_reference(self.withdrawn, our_party().other)
-        if cells:
+        """Those that came in by no case, so that no act can speak of them."""
+        unasked = [
+            cell.notice_reference for cell in self.suppressed_cells() if not cell.items.all()
+        ]
+        if cells := retire_by_reference(unasked, our_party().other):
             judge_pcis_again(cells[0])
         return cells
+
+    def suppress_in(self, case: Case, day: date, evidence: Evidence, came_last: bool) -> None:
+        if self.withdrawn:
+            cells = self.withdrawn
+            acts.record(case, Kind.SUPPRESSION, day, evidence, cells=cells, came_last=came_last)
+            self.retire_suppressed()
+
+    def arrive_in(self, case: Case, day: date, reference: str, evidence: Evidence) -> None:
+        """What the file suppresses goes first: it may ask for the same reference anew."""
+        evidence = replace(evidence, document=self.enter_in(case) or evidence.document)
+        self.suppress_in(case, day, evidence, came_last=True)
+        acts.record(case, Kind.REQUEST, day, evidence, reference=reference)
 
 
 def _suppressed(reference: str, cell: Cell | None) -> str:
@@ -96,17 +119,12 @@ def receive_request(
         if mail and (twin := _opened_from(mail)):
             text = gettext("This message has opened a case already: %(case)s.")
             raise OutOfTurn(text % {"case": twin})
-        case = Case(
-            direction=Direction.INCOMING,
-            state=State.RECEIVED,
-            version=Version.on(received_on),
-            their_reference=their_reference,
-            received_on=received_on,
+        case = Case.objects.create(
+            direction=Direction.INCOMING, state=State.RECEIVED, version=Version.on(received_on)
         )
-        case.last_day = clock.clock_of(case).last_day
+        request.arrive_in(case, received_on, their_reference, Evidence(mail))
         case.save()
-        request.enter_in(case)
-        case.save()
+        bring_register_in_line(case)
         if mail:
             file_under(mail, case)
         announce(case)
@@ -119,17 +137,51 @@ def _opened_from(mail: IncomingMessage) -> Case | None:
     return next((c for c in cases if c.is_incoming and c.opened_on >= mail.received_on), None)
 
 
-def receive_suppressions(request: Request, mail: IncomingMessage | None = None) -> list[Cell]:
-    """Notices that only suppress ask for nothing, so they open no case and start no clock."""
+def receive_suppressions(
+    request: Request, mail: IncomingMessage | None = None, received_on: date | None = None
+) -> list[Cell]:
+    """Notices that only suppress open no case: each is an act in the case that asked for it."""
+    received_on = received_on or (mail.received_on if mail else timezone.localdate())
     with trail.writing():
-        cells = request.retire_suppressed()
-        if not cells:
+        cells, by_case = request.suppressed_cells(), _asked_before(request.withdrawn, received_on)
+        unasked = request.retire_suppressed()
+        if not by_case and not unasked:
             raise Refused(gettext("The notices only suppress cells, and none is in the register."))
-        for file in request.files:
-            attach(file, cells[0])
+        holder = next(iter([*by_case, *unasked]))
+        document = next(iter([attach(file, holder) for file in request.files]), None)
+        for case, items in by_case.items():
+            given = {"items": items, "received_on": received_on, "document": document}
+            record_suppression(case, trail.current_actor(), mail=mail, **given)
         if mail:
-            file_under(mail, cells[0])
+            file_under(mail, holder)
     return cells
+
+
+def _asked_before(references: Sequence[str], day: date) -> dict[Case, list[Item]]:
+    items = Item.objects.filter(case__direction=Direction.INCOMING, notice_reference__in=references)
+    asked = [item for item in items.exclude(notice_reference="") if item.asked_at.day <= day]
+    latest = {i.notice_reference: i for i in sorted(asked, key=lambda item: item.asked_at)}
+    by_case: dict[Case, list[Item]] = {}
+    for item in latest.values():
+        by_case.setdefault(item.case, []).append(item)
+    return by_case
+
+
+@step(
+    Case.record_suppression,
+    _("Record their suppression"),
+    _("%(actor)s recorded that the other Party suppressed cells on %(received_on)s."),
+)
+def record_suppression(
+    case: Case,
+    items: Sequence[Item],
+    received_on: date,
+    document: Document | None = None,
+    evidence: Evidence = NO_EVIDENCE,
+) -> None:
+    evidence, cells = replace(evidence, document=document), [i.notice_reference for i in items]
+    number = max(item.round for item in items)
+    acts.record(case, Kind.SUPPRESSION, received_on, evidence, round=number, cells=cells)
 
 
 def announce(case: Case) -> None:
@@ -137,10 +189,17 @@ def announce(case: Case) -> None:
     alert(RECEIVED, case, key, received_on=case.received_on, last_day_on=case.last_day)
 
 
-@step(Case.add_cells, _("Add the cells"), _("%(actor)s added the cells of the request."))
-def add_cells(case: Case, request: Request) -> None:
-    request.enter_in(case)
+@step(
+    Case.add_cells,
+    _("Add the cells"),
+    _("%(actor)s added the cells of the request."),
+    condition=lambda case: case.is_incoming and not case.title,
+)
+def add_cells(case: Case, request: Request, evidence: Evidence = NO_EVIDENCE) -> None:
     case.note = ""  # an answer drafted without them no longer fits
+    request.enter_in(case)
+    request.suppress_in(case, clock_of(case).received_on, evidence, came_last=False)
+    acts.refresh(case)
 
 
 @step(
@@ -149,15 +208,14 @@ def add_cells(case: Case, request: Request) -> None:
     _("%(actor)s recorded a new round, received on %(received_on)s."),
 )
 def receive_again(
-    case: Case, request: Request, received_on: date, their_reference: str = ""
+    case: Case,
+    request: Request,
+    received_on: date,
+    their_reference: str = "",
+    evidence: Evidence = NO_EVIDENCE,
 ) -> None:
-    clock.refuse_before(
-        received_on, case.received_on, gettext("The previous round was received on %(day)s.")
-    )
-    clock.begin_round(case)
-    clock.set_receipt(case, received_on)
-    case.their_reference = their_reference or case.their_reference
-    request.enter_in(case)
+    acts.begin_round(case)
+    request.arrive_in(case, received_on, their_reference, evidence)
     announce(case)
 
 
@@ -166,22 +224,10 @@ def receive_again(
     _("Acknowledge receipt"),
     _("%(actor)s acknowledged receipt of the request."),
     letter=letters.acknowledgement,
+    condition=lambda case: not case.receipt_confirmed,
 )
-def acknowledge(case: Case) -> None:
-    """The letter is all there is to it."""
-
-
-@step(
-    Case.correct_receipt,
-    _("Correct the date of receipt"),
-    _("%(actor)s corrected the date of receipt to %(received_on)s: %(reason)s"),
-)
-def correct_receipt(case: Case, received_on: date, reason: str) -> None:
-    if received_on == case.received_on:
-        raise Refused(gettext("That is already the day of receipt."))
-    clock.set_receipt(case, received_on)
-    if case.answer and case.answer.sent_on:
-        _apply_answer(case, case.answer.sent_on)
+def acknowledge(case: Case, evidence: Evidence = NO_EVIDENCE) -> None:
+    acts.record(case, Kind.ACKNOWLEDGEMENT, None, evidence)
 
 
 @step(
@@ -189,23 +235,31 @@ def correct_receipt(case: Case, received_on: date, reason: str) -> None:
     _("Record their reminder"),
     _("%(actor)s recorded the other Party's reminder of %(received_on)s."),
 )
-def record_reminder(case: Case, received_on: date) -> None:
-    clock.refuse_before(
-        received_on, case.received_on, gettext("The request was only received on %(day)s.")
-    )
-    case.their_reminder_on = received_on
+def record_reminder(
+    case: Case, received_on: date, round: int | None = None, evidence: Evidence = NO_EVIDENCE
+) -> None:
+    round = round or acts.round_on(case, received_on)
+    acts.record(case, Kind.REMINDER, received_on, evidence, round=round)
 
 
-@step(Case.draft_answer, _("Draft our answer"), _("%(actor)s drafted our answer."))
-def draft_answer(case: Case, answers: Mapping[int, clock.Answer], note: str = "") -> None:
-    items = list(case.current_items())
-    if any(item.pk not in answers for item in items):
+@step(
+    Case.draft_answer,
+    _("Draft our answer"),
+    _("%(actor)s drafted our answer."),
+    condition=lambda case: (
+        case.state != State.ANSWER_RELEASED or not case.answer or case.answer.has_come_to_nothing
+    ),
+)
+def draft_answer(case: Case, answers: Mapping[int, Answer], note: str = "") -> None:
+    if any(item.pk not in answers for item in case.current_items()):
         raise Refused(gettext("Answer every cell: one that is passed over would be granted."))
-    if not items and not note:
+    if not case.title and not note:
         raise Refused(gettext("Say in the note which data we need."))
-    clock.cancel_unsent(case)  # an answer that did not arrive gives way to this one
+    for lost in acts.standing(case, Kind.ANSWER):
+        if not lost.effective_on:  # it did not arrive, and gives way to this one
+            acts.amend(case, lost, struck=True)
     case.note, case.answer = note, None
-    for item in items:
+    for item in case.current_items():
         answers[item.pk].write_to(item)
         item.drafted_outcome = answers[item.pk].outcome
         item.save()
@@ -217,28 +271,18 @@ def draft_answer(case: Case, answers: Mapping[int, clock.Answer], note: str = ""
     _("%(actor)s released our answer for sending."),
     letter=letters.answer,
 )
-def release_answer(case: Case) -> None:
+def release_answer(case: Case, evidence: Evidence = NO_EVIDENCE) -> None:
     """It counts once it has been sent, and not before."""
+    acts.record(case, Kind.ANSWER, None, evidence, cells=letters.drafted_answers(case))
 
 
 @step(Case.follow_answer, _("Follow the answer"), _("Our answer went on %(sent_on)s, in time."))
-def follow_answer(case: Case, sent_on: date | None) -> dict[str, Any]:
+def follow_answer(case: Case, sent_on: date | None, act: Act | None = None) -> dict[str, Any]:
     """After the answer was sent, or, with no day, after it came back."""
-    if sent_on:
-        return {} if _apply_answer(case, sent_on) else {"event": ANSWER_LATE}
-    for item in case.current_items():
-        clock.decide(item, case, Outcome.PENDING, None)
-    case.decided_on = None
-    return {"event": ANSWER_LOST}
-
-
-def _apply_answer(case: Case, sent_on: date) -> bool:
-    if not clock.clock_of(case).in_time(sent_on):
-        return False
-    for item in case.current_items():
-        clock.decide(item, case, item.drafted_outcome, sent_on)
-    case.decided_on = sent_on
-    return True
+    act = acts.amend(case, act or acts.standing(case, Kind.ANSWER)[-1], effective_on=sent_on)
+    if sent_on is None:
+        return {"event": ANSWER_LOST}
+    return {"event": ANSWER_LATE} if case.rounds()[act.round].late_reply_on else {}
 
 
 @step(
@@ -246,5 +290,25 @@ def _apply_answer(case: Case, sent_on: date) -> bool:
     _("Record their withdrawal"),
     _("%(actor)s recorded that the other Party withdrew the request on %(received_on)s."),
 )
-def record_withdrawal(case: Case, received_on: date) -> None:
-    clock.withdraw_cells(case, received_on)
+def record_withdrawal(
+    case: Case,
+    received_on: date,
+    round: int | None = None,
+    items: Iterable[Item] = (),
+    came_last: bool = True,
+    evidence: Evidence = NO_EVIDENCE,
+) -> None:
+    """Of the whole round, unless it names `items`."""
+    items = list(items)
+    rounds = {item.round for item in items} or {round or acts.round_on(case, received_on)}
+    for number in sorted(rounds):
+        cells = [item.pk for item in items if item.round == number]
+        acts.record(
+            case,
+            Kind.WITHDRAWAL,
+            received_on,
+            evidence,
+            round=number,
+            cells=cells,
+            came_last=came_last,
+        )

@@ -5,9 +5,10 @@ from typing import Any
 
 from django.utils import timezone
 
-from coordination.cases.clock import clock_of
-from coordination.models import AntennaPattern, Case, Item, Outcome
+from coordination.cases.clock import clock_of, round_to_remind
+from coordination.models import Act, AntennaPattern, Case, Item
 from coordination.models.states import COORDINATING
+from lvlt.arrangement.acts import Answer, Kind
 from lvlt.arrangement.levels import Limits
 from lvlt.formats.cell_export import cells_csv
 from lvlt.formats.records import Action, CellRecord
@@ -15,7 +16,7 @@ from lvlt.formats.t12 import write_t12
 from lvlt.formats.values import format_dms
 from lvlt.mail.documents import File
 from lvlt.office.letters import Letter, Payload, long_date
-from lvlt.office.models import our_party
+from lvlt.office.models import Version, our_party
 
 
 def notice_reference(item: Item) -> str:
@@ -24,7 +25,7 @@ def notice_reference(item: Item) -> str:
 
 
 def request(case: Case) -> Letter:
-    items, terms = list(case.current_items()), case.version.terms
+    items, terms = list(case.current_items()), Version.on().terms
     records = [_as_notified(item) for item in items]
     patterns = AntennaPattern.objects.filter(name__in=AntennaPattern.used_by(records))
     again = f"This is round {case.round} of our request. " if case.round > 1 else ""
@@ -37,25 +38,28 @@ def request(case: Case) -> Letter:
         *filter(None, [case.note]),
     ]
     notices = write_t12(records, our_party(), timezone.localdate())
-    return Letter(
+    return _letter(
         case,
+        case.round,
         "Request for coordination",
         paragraphs,
-        "coordination/letters/request.html",
-        {"rows": [_row(item) for item in items], "terms": terms},
+        Payload("case.request", {}),
+        template="coordination/letters/request.html",
+        context={"rows": [_row(item) for item in items], "terms": terms},
         attachments=[
             File(f"{case.reference}.t12.txt", notices),
             File(f"{case.reference}.csv", cells_csv(records)),
             *(File(f"{pattern.name}.msi", pattern.document.read()) for pattern in patterns),
         ],
-        payload=Payload("case.request", {"round": case.round}),
     )
 
 
 def reminder(case: Case) -> Letter:
-    clock = clock_of(case)
-    pending = list(case.current_items().filter(outcome=Outcome.PENDING))
-    arrived = "reached you" if case.receipt_confirmed else "was sent to you"
+    number = round_to_remind(case) or case.round
+    due = case.rounds()[number]
+    clock = clock_of(due)
+    pending = list(case.items.filter(pk__in=due.open_cells).select_related("assessment"))
+    arrived = "reached you" if due.standing(Kind.RECEIPT) else "was sent to you"
     paragraphs = [
         f"Our request {arrived} on {long_date(clock.received_on)}, and your reply was due on "
         f"{long_date(clock.reply_due_on)}. We have none yet for the {_count(pending)} listed "
@@ -63,14 +67,18 @@ def reminder(case: Case) -> Letter:
         f"This is the reminder under §3.2. If no reply reaches us by {long_date(clock.last_day)}, "
         f"the assignments count as coordinated from {long_date(clock.deemed_on)}.",
     ]
-    letter = _with_cells(case, "Reminder", paragraphs, pending, "case.reminder")
+    letter = _with_cells(case, number, "Reminder", paragraphs, pending, "case.reminder")
     return replace(letter, last_day=clock.last_day)
 
 
+def withdrawn_items(case: Case) -> list[Item]:
+    return list(case.current_items().exclude(outcome__in=COORDINATING))
+
+
 def withdrawal(case: Case, reason: str) -> Letter:
-    items = list(case.current_items().exclude(outcome__in=COORDINATING))
+    items, title = withdrawn_items(case), "Withdrawal of a request"
     paragraphs = [f"We withdraw our request for the {_count(items)} listed in this letter.", reason]
-    return _with_cells(case, "Withdrawal of a request", paragraphs, items, "case.withdrawal")
+    return _with_cells(case, case.round, title, paragraphs, items, "case.withdrawal")
 
 
 def acknowledgement(case: Case) -> Letter:
@@ -81,7 +89,11 @@ def acknowledgement(case: Case) -> Letter:
         "This letter only confirms receipt. It is not our reply, and it agrees to nothing.",
     ]
     payload = Payload("case.acknowledgement", {"received_on": clock.received_on})
-    return Letter(case, "Acknowledgement of a request", paragraphs, payload=payload)
+    return _letter(case, case.round, "Acknowledgement of a request", paragraphs, payload)
+
+
+def drafted_answers(case: Case) -> dict[int, Answer]:
+    return {i.pk: Answer(i.drafted_outcome, i.remark, i.max_erp_dbw) for i in case.current_items()}
 
 
 def answer(case: Case) -> Letter:
@@ -103,22 +115,49 @@ def answer(case: Case) -> Letter:
         }
         for item in items
     ]
-    return Letter(
+    return _letter(
         case,
+        case.round,
         "Reply to a request for coordination",
         list(filter(None, paragraphs)),
-        "coordination/letters/answer.html",
-        {"rows": [_row(item) for item in items]},
-        payload=Payload("case.reply", {"round": case.round, "answers": answers}),
+        Payload("case.reply", {"answers": answers}),
+        template="coordination/letters/answer.html",
+        context={"rows": [_row(item) for item in items]},
     )
 
 
+def _letter(
+    case: Case, number: int, title: str, paragraphs: list[str], payload: Payload, **parts: Any
+) -> Letter:
+    """It names its round as the Party that asked counts it, and joins that round's thread."""
+    acts = [act for act in case.present_acts() if act.round == number and not act.struck]
+    threads = [act.mail.message_id if act.mail else act.letter_id for act in acts]
+    named = next((their_round(act) for act in acts if act.kind == Kind.REQUEST), number)
+    return Letter(
+        case,
+        title,
+        paragraphs,
+        payload=Payload(payload.kind, {"round": named, **payload.data}),
+        part=f"round {named}",
+        replying_to=next(filter(None, reversed(threads)), ""),
+        **parts,
+    )
+
+
+def their_round(request: Act) -> int:
+    """Their next round of a case that we had closed is the first of a new one here."""
+    stated = request.mail.data_of("case.request").get("round") if request.mail else None
+    return stated if type(stated) is int and 0 < stated < 1000 else request.round
+
+
 def _with_cells(
-    case: Case, title: str, paragraphs: list[str], items: list[Item], kind: str
+    case: Case, number: int, title: str, paragraphs: list[str], items: list[Item], kind: str
 ) -> Letter:
     context = {"rows": [_row(item) for item in items]}
     template = "coordination/letters/cells.html"
-    return Letter(case, title, paragraphs, template, context, payload=Payload(kind, {}))
+    return _letter(
+        case, number, title, paragraphs, Payload(kind, {}), template=template, context=context
+    )
 
 
 def _as_notified(item: Item) -> CellRecord:

@@ -1,28 +1,26 @@
 """Our requests, from the draft to the other Party's reply."""
 
 from collections.abc import Iterable, Mapping
-from datetime import date
+from datetime import date, time
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 from django.utils import timezone
-from django.utils.formats import date_format
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from coordination.cases import clock, letters
-from coordination.models import Case, Cell, Item, Outcome, Standing
-from coordination.models.states import REPLIES
+from coordination.cases import acts, clock, letters
+from coordination.models import Act, Case, Cell, Item, Outcome, Standing
 from coordination.register.judging import note_as_reviewed
-from lvlt.arrangement.clock import local_day
+from lvlt.arrangement.acts import Answer, Kind
 from lvlt.audit import trail
 from lvlt.audit.events import Event
-from lvlt.mail import outbox
 from lvlt.mail.models import OutgoingMessage
+from lvlt.office.holds import restore_hold
 from lvlt.office.models import Version, our_party
 from lvlt.office.models.records import refuse_after_the_end
 from lvlt.office.refusals import Refused
-from lvlt.office.runner import step
+from lvlt.office.runner import NO_EVIDENCE, Evidence, step
 
 MOST_CELLS = 500
 REQUESTABLE = [Standing.COORDINATE, Standing.NOT_AGREED, Standing.OVER_CONDITIONS]
@@ -34,7 +32,7 @@ LATE_REPLY = Event(
 
 
 def in_a_draft() -> QuerySet[Item]:
-    return Item.objects.filter(assessment=None, outcome=Outcome.PENDING)
+    return Item.objects.filter(assessment=None, outcome=Outcome.PENDING, round=F("case__round"))
 
 
 def needing_a_request(cells: QuerySet[Cell] | None = None) -> QuerySet[Cell]:
@@ -98,16 +96,17 @@ def _release_guard(case: Case) -> str:
     guard=_release_guard,
     letter=letters.request,
 )
-def release(case: Case) -> None:
+def release(case: Case, evidence: Evidence = NO_EVIDENCE) -> None:
     refuse_after_the_end()
     for item in case.current_items():
         item.assessment, item.notice_reference = item.shown, letters.notice_reference(item)
         item.save()
+    acts.record(case, Kind.REQUEST, None, evidence)
 
 
 @step(Case.start_clock, _("Start the clock"), _("The clock started: %(received_on)s is day 0."))
-def start_clock(case: Case, received_on: date) -> None:
-    clock.set_receipt(case, received_on)
+def start_clock(case: Case, received_on: date, act: Act | None = None) -> None:
+    acts.amend(case, act or acts.standing(case, Kind.REQUEST)[0], effective_on=received_on)
 
 
 @step(
@@ -115,9 +114,8 @@ def start_clock(case: Case, received_on: date) -> None:
     _("Stop the clock"),
     _("The request did not arrive, so the clock that it started was stopped."),
 )
-def stop_clock(case: Case) -> None:
-    clock.set_receipt(case, None)
-    _forget_reminder(case)
+def stop_clock(case: Case, act: Act | None = None) -> None:
+    acts.amend(case, act or acts.standing(case, Kind.REQUEST)[0], effective_on=None)
 
 
 @step(
@@ -125,19 +123,25 @@ def stop_clock(case: Case) -> None:
     _("Record their acknowledgement"),
     _("%(actor)s recorded that the other Party received the request on %(received_on)s."),
 )
-def record_receipt(case: Case, received_on: date, their_reference: str = "") -> None:
+def record_receipt(
+    case: Case,
+    received_on: date,
+    their_reference: str = "",
+    round: int | None = None,
+    evidence: Evidence = NO_EVIDENCE,
+) -> None:
     """Their own date replaces ours. An acknowledgement is not a reply, so the clock runs on."""
-    _refuse_before_release(case, received_on)
-    clock.set_receipt(case, received_on)
-    case.receipt_confirmed = True
-    case.their_reference = their_reference or case.their_reference
-    if case.reminder and local_day(case.reminder.created_at) < clock.clock_of(case).reply_due_on:
-        _forget_reminder(case)  # it went too early to count, so another will
+    round = round or acts.round_on(case, received_on)
+    for earlier in acts.standing(case, Kind.RECEIPT, round):
+        acts.amend(case, earlier, struck=True)
+        their_reference = their_reference or earlier.reference
+    acts.record(case, Kind.RECEIPT, received_on, evidence, round=round, reference=their_reference)
 
 
 def _reminder_guard(case: Case) -> str:
-    is_due = clock.clock_of(case).reminder_due(timezone.localdate())
-    return "" if is_due else gettext("The reminder is not due today.")
+    return (
+        restore_hold() if clock.round_to_remind(case) else gettext("The reminder is not due today.")
+    )
 
 
 @step(
@@ -146,9 +150,10 @@ def _reminder_guard(case: Case) -> str:
     _("No reply had come, so the reminder was issued (§3.2)."),
     guard=_reminder_guard,
     letter=letters.reminder,
+    condition=lambda case: any(not one.reminder for one in clock.running_rounds(case).values()),
 )
-def remind(case: Case) -> None:
-    """The letter is all there is to it."""
+def remind(case: Case, evidence: Evidence = NO_EVIDENCE) -> None:
+    acts.record(case, Kind.REMINDER, None, evidence, round=clock.round_to_remind(case))
 
 
 @step(
@@ -157,69 +162,44 @@ def remind(case: Case) -> None:
     _("%(actor)s recorded the other Party's reply of %(received_on)s."),
 )
 def record_reply(
-    case: Case, received_on: date, answers: Mapping[int, clock.Answer], their_reference: str = ""
+    case: Case,
+    received_on: date,
+    answers: Mapping[int, Answer],
+    their_reference: str = "",
+    received_at: time | None = None,
+    came_last: bool = True,
+    evidence: Evidence = NO_EVIDENCE,
 ) -> dict[str, Any]:
-    """`answers` go by item. For a cell that the reply passes over, the clock runs on."""
-    _refuse_before_release(case, received_on)
-    case.their_reference = their_reference or case.their_reference
-    answered = list(case.current_items().filter(pk__in=answers))
+    """`answers` go by item, of any round. For a cell that they pass over, the clock runs on.
+
+    `came_last` orders it among other answers of that day, where the times do not.
+    """
+    answered = dict(case.items.filter(pk__in=answers).values_list("pk", "round"))
     if not answered:
         raise Refused(gettext("Give their answer for at least one cell."))
-    for item in answered:
-        _refuse_if_superseded(item, answers[item.pk], received_on)
-    in_time = clock.clock_of(case).in_time(received_on)
-    if in_time:
-        counting = answered
-    else:  # too late for what was unanswered; an earlier answer they may still change
-        counting = [i for i in answered if i.outcome in REPLIES]
-        if counting != answered:
-            case.late_reply_on = min(received_on, case.late_reply_on or received_on)
-    if not counting:
-        return {"event": LATE_REPLY}
-    for item in counting:
-        answers[item.pk].write_to(item)
-        clock.decide(item, case, answers[item.pk].outcome, received_on)
-    unanswered = case.current_items().exclude(outcome__in=REPLIES)
-    if in_time and (received_on == case.late_reply_on or not unanswered.exists()):
-        case.late_reply_on = None
-    days = list(case.current_items().values_list("decided_on", flat=True))
-    if all(days):
-        case.decided_on = max(filter(None, days))
-        clock.cancel_unsent(case)
-    return {}
+    for number in sorted(set(answered.values())):
+        acts.record(
+            case,
+            Kind.ANSWER,
+            received_on,
+            evidence,
+            round=number,
+            cells={pk: answers[pk] for pk in answered if answered[pk] == number},
+            reference=their_reference,
+            at=received_at,
+            came_last=came_last,
+        )
+    rounds = case.rounds()
+    is_late = all(rounds[number].decisions[pk].late_on for pk, number in answered.items())
+    return {"event": LATE_REPLY} if is_late else {}
 
 
-@step(
-    Case.strike_reply,
-    _("Strike out an answer"),
-    _("%(actor)s struck out an answer that was recorded in error: %(reason)s"),
-    condition=lambda case: case.answered_items().exists(),
-)
-def strike_reply(case: Case, items: Iterable[Item], reason: str) -> None:
-    """The cells are unanswered again, on the clock that they had. The sweep may then deem them."""
-    struck = list(case.answered_items().filter(pk__in=[item.pk for item in items]))
-    if not struck:
-        raise Refused(gettext("Choose at least one cell that has an answer."))
-    for item in struck:
-        clock.Answer(Outcome.PENDING).write_to(item)
-        clock.decide(item, case, Outcome.PENDING, None)
-    case.decided_on = None
-    if case.reminder and case.reminder.state == OutgoingMessage.State.CANCELLED:
-        case.reminder = None  # the supposed reply stopped it, so another must go
-
-
-def _resubmission_guard(case: Case) -> str:
-    """A reply can be recorded only for the present round."""
-    return " ".join(clock.doubts_about_deeming(case))
-
-
-@step(
-    Case.resubmit, _("Resubmit"), _("%(actor)s began round %(round)s."), guard=_resubmission_guard
-)
+@step(Case.resubmit, _("Resubmit"), _("%(actor)s began round %(round)s."))
 def resubmit(case: Case, cells: Iterable[Cell], note: str) -> dict[str, Any]:
     refuse_after_the_end()
-    clock.begin_round(case)
+    acts.begin_round(case)
     revise.work(case, cells, note)
+    acts.refresh(case)
     return {"round": case.round}
 
 
@@ -235,7 +215,7 @@ def _discard_guard(case: Case) -> str:
     guard=_discard_guard,
 )
 def discard(case: Case, reason: str) -> None:
-    clock.withdraw_cells(case, timezone.localdate())
+    acts.record(case, Kind.WITHDRAWAL, timezone.localdate())
 
 
 @step(
@@ -244,28 +224,7 @@ def discard(case: Case, reason: str) -> None:
     _("%(actor)s withdrew the request: %(reason)s"),
     letter=letters.withdrawal,
 )
-def withdraw(case: Case, reason: str) -> None:
-    clock.withdraw_cells(case, timezone.localdate())
-
-
-def _refuse_before_release(case: Case, day: date) -> None:
-    released_on = local_day(case.request.created_at) if case.request else None
-    clock.refuse_before(day, released_on, gettext("The request was only released on %(day)s."))
-
-
-def _refuse_if_superseded(item: Item, answer: clock.Answer, received_on: date) -> None:
-    """Mail is not always handled in the order in which it came."""
-    if item.outcome not in REPLIES or item.decided_on is None or received_on >= item.decided_on:
-        return
-    if answer != clock.Answer(item.outcome, item.remark, item.max_erp_dbw):
-        text = gettext(
-            "%(cell)s has a later answer, of %(day)s, which stands. Leave the cell out, or give "
-            "that day if the answer was recorded wrongly."
-        )
-        raise Refused(text % {"cell": item, "day": date_format(item.decided_on)})
-
-
-def _forget_reminder(case: Case) -> None:
-    if case.reminder:
-        outbox.cancel(case.reminder)
-    case.reminder = None
+def withdraw(case: Case, reason: str, evidence: Evidence = NO_EVIDENCE) -> None:
+    """It binds us from its release, and names the cells that its letter does."""
+    cells = [item.pk for item in letters.withdrawn_items(case)]
+    acts.record(case, Kind.WITHDRAWAL, timezone.localdate(), evidence, cells=cells)

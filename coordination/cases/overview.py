@@ -12,6 +12,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from coordination.cases.clock import earlier_clocks
 from coordination.cases.outgoing import needing_a_request
 from coordination.models import Case, Cell, Item, PciStanding, Upload
 from coordination.models.states import (
@@ -120,8 +121,11 @@ def deadlines(first: date, last: date) -> Iterator[registry.Deadline]:
     }
     address = address_pattern(Case)
     columns = ["pk", "reference", "direction", "round", "received_on", "version"]
-    for pk, reference, direction, number, received_on, version in running.values_list(*columns):
-        clock = Clock(received_on, terms[version])
+    clocks: list[Any] = [
+        (*row, Clock(day, terms[v])) for *row, day, v in running.values_list(*columns)
+    ]
+    clocks += [(c.pk, c.reference, c.direction, n, one.clock) for c, n, one in earlier_clocks()]
+    for pk, reference, direction, number, clock in clocks:
         days = {"due": clock.reply_due_on, "last": clock.last_day}
         for (name, day), title in zip(days.items(), titles[direction], strict=True):
             if first <= day <= last:
@@ -145,6 +149,7 @@ def yearly_tables(year: int) -> Iterator[registry.Table]:
     yield registry.Table(_("Coordination cases by outcome"), 10, header, rows, note)
 
     replied = Item.objects.filter(outcome__in=REPLIES, decided_on__year=year).order_by()
+    replied = replied.exclude(decided_on_day=None)
     rounds = replied.values_list("case", "round", "case__direction").annotate(
         day=Min("decided_on_day")
     )

@@ -1,9 +1,9 @@
 """The answer that our own prediction suggests for one of their cells."""
 
-from coordination.cases.clock import Answer
 from coordination.models import Assessment, Outcome
 from coordination.register.power import highest_free_erp_dbw
 from coordination.register.rules import Rules
+from lvlt.arrangement.acts import Answer
 from lvlt.arrangement.levels import Verdict
 
 

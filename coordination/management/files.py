@@ -1,12 +1,15 @@
 """What the commands that read a cell list share. All but the result goes to standard error."""
 
+import json
 import time
 from argparse import ArgumentParser, ArgumentTypeError
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from django.core.management import BaseCommand, CommandError
 
 from lvlt.formats.records import CellList
+from lvlt.formats.spreadsheet import write_csv
 from lvlt.formats.table import MAX_BYTES
 
 MOST_FAULTS = 200
@@ -76,3 +79,20 @@ class ProgressBar:
             bar = ("#" * (BAR_WIDTH * done // total)).ljust(BAR_WIDTH, "-")
             ending = "\r" if self._stream.isatty() and not finished else "\n"
             self._stream.write(f"[{bar}] {done}/{total} cells", style_func=str, ending=ending)
+
+
+def print_rows(
+    command: BaseCommand, rows: Sequence[Mapping[str, object]], form: str, columns: Sequence[str]
+) -> None:
+    if hasattr(command.stdout, "reconfigure"):  # the locale's encoding may lack Baltic letters
+        command.stdout.reconfigure(encoding="utf-8")
+    if form == "json":
+        command.stdout.write(json.dumps(rows, ensure_ascii=False, indent=1))
+    elif columns:
+        table = ([_spelled(row[name]) for name in columns] for row in rows)
+        text = write_csv(list(columns), table).decode("utf-8-sig")
+        command.stdout.write(text.replace("\r\n", "\n"))
+
+
+def _spelled(value: object) -> object:
+    return ("yes" if value else "no") if isinstance(value, bool) else value

@@ -1,3 +1,4 @@
+from coordination.models.acts import Act
 from coordination.models.assessments import Assessment
 from coordination.models.cases import Case
 from coordination.models.items import Item
@@ -7,6 +8,7 @@ from coordination.models.states import Outcome
 from coordination.models.uploads import Upload
 
 __all__ = [
+    "Act",
     "AntennaPattern",
     "Assessment",
     "Case",

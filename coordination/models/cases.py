@@ -1,51 +1,63 @@
 """A coordination case (§3.1–3.3). The steps that drive it are in coordination.cases."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from django.db import models
 from django.utils.text import Truncator
 from django.utils.translation import gettext_lazy as _
 from django_fsm import RETURN_VALUE, FSMField, transition
 
+from coordination.models.acts import Act, last_versions
+from coordination.models.items import Item
 from coordination.models.states import (
     AWAITING_ANSWER,
     AWAITING_REPLY,
     COORDINATING,
     DECIDED,
     REPLIES,
-    RUNNING,
     TO_ANSWER,
     UNSETTLED,
     Outcome,
     State,
 )
+from lvlt.arrangement.acts import Kind, Round, conclude
 from lvlt.arrangement.clock import Clock
 from lvlt.audit.freezing import frozen
 from lvlt.mail.models import OutgoingMessage
 from lvlt.office.models import Correspondence, Version
 from lvlt.office.roles import PREPARE, RELEASE, nobody
 
-if TYPE_CHECKING:
-    from coordination.models.items import Item
-
-FOLLOWS_THE_CELLS = RETURN_VALUE(*RUNNING, *DECIDED, State.RELEASED)
 Conditions = list[Callable[[Any], bool]]
 OUTGOING: Conditions = [lambda case: case.is_outgoing]
 INCOMING: Conditions = [lambda case: case.is_incoming]
-UNACKNOWLEDGED: Conditions = [lambda case: not case.receipt_confirmed]
-WITHOUT_CELLS: Conditions = [lambda case: not case.title]
-RESTING_ON_THE_CLOCK: Conditions = [lambda case: not case.decided_on or case.has_deemed_cells()]
-NO_ANSWER_ON_ITS_WAY: Conditions = [lambda case: not case.answer or case.answer.has_come_to_nothing]
+ASKED: Conditions = [lambda case: case.state != State.DRAFT or case.round > 1]
 
 
 def _message() -> Any:
     return models.ForeignKey(OutgoingMessage, models.PROTECT, null=True, related_name="+")
 
 
-@frozen(fields=["reference", "direction", "opened_on", "version"])
+def _by_the_acts(
+    field: FSMField,
+    name: str,
+    permission: Any,
+    source: Any = "*",
+    conditions: Conditions | None = None,
+) -> Any:
+    """A transition to whatever state the acts give."""
+
+    def follow(self: "Case") -> str:
+        return self.state_of_cells()
+
+    follow.__name__, follow.__qualname__ = name, f"Case.{name}"
+    target = RETURN_VALUE(*State)
+    return transition(field, source, target, permission=permission, conditions=conditions)(follow)
+
+
+@frozen(fields=["reference", "direction", "opened_on"])
 class Case(Correspondence):
-    """The fields from `note` on describe the present round; the trail has the earlier ones."""
+    """Its state, version and days are those of the present round, and follow from the acts."""
 
     reference_letter = "C"
 
@@ -85,11 +97,11 @@ class Case(Correspondence):
     def clock(self) -> Clock | None:
         return Clock(self.received_on, self.version.terms) if self.received_on else None
 
-    def current_items(self) -> models.QuerySet["Item"]:
+    def current_items(self) -> models.QuerySet[Item]:
         related = ("assessment", "cell__assessment", "cell__station")
         return self.items.filter(round=self.round).select_related(*related)
 
-    def answered_items(self) -> models.QuerySet["Item"]:
+    def answered_items(self) -> models.QuerySet[Item]:
         return self.current_items().filter(outcome__in=REPLIES)
 
     def has_deemed_cells(self) -> bool:
@@ -103,14 +115,33 @@ class Case(Correspondence):
         self.title = Truncator(", ".join(stations)).chars(120)
         super().index_for_search(*stations, *operators, *more)
 
-    def state_of_cells(self) -> str:
+    def present_acts(self) -> list[Act]:
+        """Each as last corrected, the struck ones too."""
+        return last_versions(self.acts.all())
+
+    def rounds(self) -> dict[int, Round]:
+        acts, items = self.present_acts(), list(self.items.values_list("round", "pk"))
+        version_on = Version.by_day()
+        return {
+            number: conclude(
+                [act.plain for act in acts if act.round == number],
+                [pk for its_round, pk in items if its_round == number],
+                lambda day: version_on(day).terms,
+            )
+            for number in range(1, self.round + 1)
+        }
+
+    def state_of_cells(self, present: Round | None = None) -> str:
         """Where the case stands, given what has become of each cell in this round."""
-        outcomes = set(self.current_items().values_list("outcome", flat=True))
-        if self.decided_on is None:
-            return self._running_state()
-        if not outcomes:  # a request whose cells could not be read
-            in_time = self.clock is not None and self.clock.in_time(self.decided_on)
-            return State.MORE_DATA if in_time else State.DEEMED
+        present = present or self.rounds()[self.round]
+        if present.open_cells:
+            return self._open_state(present)
+        decisions = present.decisions.values()
+        if Outcome.WITHDRAWN in {
+            d.outcome for d in decisions if d.decided_on == present.decided_on
+        }:
+            return State.WITHDRAWN
+        outcomes = {decision.outcome for decision in decisions}
         if outcomes == {Outcome.DEEMED}:
             return State.DEEMED
         if outcomes <= COORDINATING:
@@ -119,155 +150,53 @@ class Case(Correspondence):
             return State.PARTLY_AGREED
         return State.OBJECTED if Outcome.OBJECTED in outcomes else State.MORE_DATA
 
-    def _running_state(self) -> str:
+    def _open_state(self, present: Round) -> str:
         if self.is_outgoing:
-            if self.received_on is None:
-                return State.RELEASED
-            return State.REMINDED if self.reminder_id else State.SENT
-        if self.answer_id:
+            if present.clock is None:
+                return State.RELEASED if present.asked_at else State.DRAFT
+            return State.REMINDED if present.reminder else State.SENT
+        if any(act.issued_on for act in present.standing(Kind.ANSWER)):
             return State.ANSWER_RELEASED
         if self.note or self.current_items().exclude(drafted_outcome="").exists():
             return State.ANSWER_DRAFTED
-        return State.ACKNOWLEDGED if self.receipt_confirmed else State.RECEIVED
+        return State.ACKNOWLEDGED if present.standing(Kind.ACKNOWLEDGEMENT) else State.RECEIVED
+
+    # What we do is open only in its turn. What has happened can be recorded in any state.
 
     # Our requests
-
-    @transition(state, State.DRAFT, permission=PREPARE)
-    def revise(self) -> None: ...
-
-    @transition(state, State.DRAFT, State.RELEASED, permission=RELEASE)
-    def release(self) -> None: ...
-
-    @transition(state, State.RELEASED, State.SENT, permission=nobody)
-    def start_clock(self) -> None: ...
-
-    @transition(
-        state,
-        [*AWAITING_REPLY, State.DEEMED],
-        State.RELEASED,
-        permission=nobody,
-        conditions=OUTGOING,
+    revise = _by_the_acts(state, "revise", PREPARE, State.DRAFT)
+    release = _by_the_acts(state, "release", RELEASE, State.DRAFT)
+    discard = _by_the_acts(state, "discard", PREPARE, [State.DRAFT, State.RELEASED])
+    resubmit = _by_the_acts(state, "resubmit", PREPARE, [*UNSETTLED, State.WITHDRAWN], OUTGOING)
+    withdraw = _by_the_acts(
+        state, "withdraw", RELEASE, [*AWAITING_REPLY, State.OBJECTED, State.MORE_DATA], OUTGOING
     )
-    def stop_clock(self) -> None: ...
-
-    @transition(
-        state,
-        [State.RELEASED, *AWAITING_REPLY, *DECIDED],
-        FOLLOWS_THE_CELLS,
-        permission=PREPARE,
-        conditions=OUTGOING + RESTING_ON_THE_CLOCK,
-    )
-    def record_receipt(self) -> str:
-        return self.state_of_cells()
-
-    @transition(state, State.SENT, State.REMINDED, permission=nobody)
-    def remind(self) -> None: ...
-
-    @transition(
-        state,
-        [*AWAITING_REPLY, *DECIDED],
-        FOLLOWS_THE_CELLS,
-        permission=PREPARE,
-        conditions=OUTGOING,
-    )
-    def record_reply(self) -> str:
-        return self.state_of_cells()
-
-    @transition(
-        state,
-        [*AWAITING_REPLY, *DECIDED],
-        FOLLOWS_THE_CELLS,
-        permission=PREPARE,
-        conditions=OUTGOING,
-    )
-    def strike_reply(self) -> str:
-        return self.state_of_cells()
-
-    @transition(
-        state, [*UNSETTLED, State.WITHDRAWN], State.DRAFT, permission=PREPARE, conditions=OUTGOING
-    )
-    def resubmit(self) -> None: ...
-
-    @transition(state, [State.DRAFT, State.RELEASED], State.WITHDRAWN, permission=PREPARE)
-    def discard(self) -> None: ...
-
-    @transition(
-        state,
-        [*AWAITING_REPLY, State.OBJECTED, State.MORE_DATA],
-        State.WITHDRAWN,
-        permission=RELEASE,
-        conditions=OUTGOING,
-    )
-    def withdraw(self) -> None: ...
+    start_clock = _by_the_acts(state, "start_clock", nobody, conditions=OUTGOING + ASKED)
+    stop_clock = _by_the_acts(state, "stop_clock", nobody, conditions=OUTGOING + ASKED)
+    remind = _by_the_acts(state, "remind", nobody, conditions=OUTGOING)
+    record_receipt = _by_the_acts(state, "record_receipt", PREPARE, conditions=OUTGOING + ASKED)
+    record_reply = _by_the_acts(state, "record_reply", PREPARE, conditions=OUTGOING + ASKED)
+    strike_reply = _by_the_acts(state, "strike_reply", PREPARE, conditions=OUTGOING)
 
     # Their requests
-
-    @transition(
-        state,
-        [State.RECEIVED, State.ANSWER_DRAFTED],
-        FOLLOWS_THE_CELLS,
-        permission=RELEASE,
-        conditions=UNACKNOWLEDGED,
+    acknowledge = _by_the_acts(
+        state, "acknowledge", RELEASE, [State.RECEIVED, State.ANSWER_DRAFTED]
     )
-    def acknowledge(self) -> str:
-        self.receipt_confirmed = True
-        return self.state_of_cells()
-
-    @transition(state, TO_ANSWER, FOLLOWS_THE_CELLS, permission=PREPARE, conditions=WITHOUT_CELLS)
-    def add_cells(self) -> str:
-        return self.state_of_cells()
-
-    @transition(
-        state,
-        [*AWAITING_ANSWER, State.DEEMED],
-        FOLLOWS_THE_CELLS,
-        permission=PREPARE,
-        conditions=INCOMING,
+    add_cells = _by_the_acts(state, "add_cells", PREPARE, [*TO_ANSWER, State.DEEMED])
+    draft_answer = _by_the_acts(state, "draft_answer", PREPARE, AWAITING_ANSWER)
+    release_answer = _by_the_acts(state, "release_answer", RELEASE, State.ANSWER_DRAFTED)
+    receive_again = _by_the_acts(
+        state, "receive_again", PREPARE, [*DECIDED, State.WITHDRAWN], INCOMING
     )
-    def correct_receipt(self) -> str:
-        return self.state_of_cells()
-
-    @transition(state, [*AWAITING_ANSWER, State.DEEMED], permission=PREPARE, conditions=INCOMING)
-    def record_reminder(self) -> None: ...
-
-    @transition(
-        state,
-        AWAITING_ANSWER,
-        State.ANSWER_DRAFTED,
-        permission=PREPARE,
-        conditions=NO_ANSWER_ON_ITS_WAY,
-    )
-    def draft_answer(self) -> None: ...
-
-    @transition(state, State.ANSWER_DRAFTED, State.ANSWER_RELEASED, permission=RELEASE)
-    def release_answer(self) -> None: ...
-
-    @transition(
-        state,
-        [State.ANSWER_RELEASED, *DECIDED],
-        FOLLOWS_THE_CELLS,
-        permission=nobody,
-        conditions=INCOMING,
-    )
-    def follow_answer(self) -> str:
-        return self.state_of_cells()
-
-    @transition(
-        state, [*DECIDED, State.WITHDRAWN], State.RECEIVED, permission=PREPARE, conditions=INCOMING
-    )
-    def receive_again(self) -> None: ...
-
-    @transition(
-        state,
-        [*AWAITING_ANSWER, State.OBJECTED, State.MORE_DATA],
-        State.WITHDRAWN,
-        permission=PREPARE,
-        conditions=INCOMING,
-    )
-    def record_withdrawal(self) -> None: ...
+    follow_answer = _by_the_acts(state, "follow_answer", nobody, conditions=INCOMING)
+    correct_receipt = _by_the_acts(state, "correct_receipt", PREPARE, conditions=INCOMING)
+    record_reminder = _by_the_acts(state, "record_reminder", PREPARE, conditions=INCOMING)
+    record_withdrawal = _by_the_acts(state, "record_withdrawal", PREPARE, conditions=INCOMING)
+    record_suppression = _by_the_acts(state, "record_suppression", PREPARE, conditions=INCOMING)
 
     # Both
-
-    @transition(state, RUNNING, FOLLOWS_THE_CELLS, permission=nobody)
-    def deem(self) -> str:
-        return self.state_of_cells()
+    strike_act = _by_the_acts(state, "strike_act", PREPARE)
+    correct_act = _by_the_acts(state, "correct_act", PREPARE)
+    follow_letter = _by_the_acts(state, "follow_letter", nobody)
+    conclude_again = _by_the_acts(state, "conclude_again", nobody)
+    deem = _by_the_acts(state, "deem", nobody)

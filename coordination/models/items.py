@@ -1,12 +1,13 @@
+from functools import cached_property
 from typing import Any
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from coordination.models.assessments import Assessment
-from coordination.models.cases import Case
 from coordination.models.register import Cell
 from coordination.models.states import Outcome
+from lvlt.arrangement.acts import Answer, Decision, Moment, Round
 from lvlt.audit.events import CHANGED, CREATED, DELETED, Event
 from lvlt.audit.freezing import frozen
 from lvlt.audit.models import Entry
@@ -29,7 +30,7 @@ CELL_CHANGES = {
 class Item(Audited):
     """One cell in one round of a case. What is coordinated is its `assessment`."""
 
-    case = models.ForeignKey(Case, models.PROTECT, related_name="items")
+    case = models.ForeignKey("Case", models.PROTECT, related_name="items")
     round = models.PositiveSmallIntegerField(_("round"))
     # Theirs has no cell until it is agreed; ours has no assessment until it is released.
     cell = models.ForeignKey(Cell, models.PROTECT, null=True, related_name="items")
@@ -47,6 +48,8 @@ class Item(Audited):
     decided_on = models.DateField(_("decided on"), null=True)
     decided_on_day = models.SmallIntegerField(_("day of the clock"), null=True)
 
+    CONCLUDED = ("outcome", "remark", "max_erp_dbw", "decided_on", "decided_on_day")
+
     class Meta:
         ordering = ["pk"]
 
@@ -54,7 +57,7 @@ class Item(Audited):
         return self.shown.label
 
     @property
-    def audit_subject(self) -> Case:
+    def audit_subject(self) -> models.Model:
         return self.case
 
     def entry(self, event: Event, changes: Changes, **details: Any) -> Entry:
@@ -72,3 +75,32 @@ class Item(Audited):
         assessment = self.assessment or (self.cell.assessment if self.cell else None)
         assert assessment is not None
         return assessment
+
+    @cached_property
+    def concluded(self) -> Round:
+        """Its round today, unless `Requests` has put that of another day in its place."""
+        return self.case.rounds()[self.round]
+
+    @property
+    def decision(self) -> Decision:
+        return self.concluded.decisions[self.pk]
+
+    @property
+    def asked_at(self) -> Moment:
+        assert self.concluded.asked_at is not None
+        return self.concluded.asked_at
+
+    def columns_by(self, concluded: Round) -> dict[str, Any]:
+        """The stored form of what has become of it."""
+        made, clock = concluded.decisions[self.pk], concluded.clock
+        day = made.decided_on
+        columns: dict[str, Any] = {
+            "outcome": made.outcome,
+            "decided_on": day,
+            "decided_on_day": clock.day_number(day) if clock and day else None,
+        }
+        is_answered = made.answer and made.answer.outcome != Outcome.DEEMED
+        if is_answered or not self.drafted_outcome:  # otherwise these two hold our draft
+            answer = made.answer or Answer("")
+            columns |= {"remark": answer.remark, "max_erp_dbw": answer.cap_dbw}
+        return columns

@@ -53,7 +53,10 @@ class Station(Record):
 
     class Meta:
         constraints = [
-            models.UniqueConstraint(fields=["name", "operator", "country"], name="one_station")
+            # With the position, as the other Party's requests may name two sites alike.
+            models.UniqueConstraint(
+                fields=["name", "operator", "country", "latitude", "longitude"], name="one_station"
+            )
         ]
         verbose_name = _("station")
         verbose_name_plural = _("stations")

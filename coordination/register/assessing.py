@@ -3,15 +3,14 @@
 from collections.abc import Callable, Iterator, Sequence
 from copy import copy
 
-import numpy as np
 from django.conf import settings
 from django.utils import timezone
 
 from coordination.models import AntennaPattern, Assessment, Item
 from coordination.models.assessments import inputs_of
-from coordination.register.rules import Rules, block_of
+from coordination.register.covering import stays_within
+from coordination.register.rules import Rules
 from lvlt.arrangement.judgement import Judgement
-from lvlt.arrangement.levels import Limits
 from lvlt.formats.records import CellRecord
 from lvlt.office.geography import current_border, predictor_for
 from lvlt.office.refusals import Refused
@@ -19,7 +18,6 @@ from lvlt.radio.prediction import METHOD, Prediction
 from lvlt.radio.terrain import TerrainError
 
 Progress = Callable[[int, int], None]  # done, total
-ROUNDING_DB = 0.01
 
 
 def predict(
@@ -79,32 +77,4 @@ def with_verdict(assessment: Assessment, rules: Rules, judgement: Judgement) -> 
 def requests_still_covering(record: CellRecord, items: Sequence[Item], rules: Rules) -> list[int]:
     """The assessments once sent for a cell that its changed parameters stay within."""
     sent = {item.shown.pk: item.shown.record for item in items}
-    return [pk for pk, as_sent in sent.items() if _stays_within(record, as_sent, rules)]
-
-
-def _stays_within(record: CellRecord, as_sent: CellRecord, rules: Rules) -> bool:
-    """What is coordinated is the parameters sent.
-
-    The whole line is compared, not only its highest value: a turned sector may have a lower
-    peak and yet raise the field at a place to which the other Party never agreed.
-    """
-    if _identity(record) != _identity(as_sent) or (
-        as_sent.synchronised and not record.synchronised
-    ):
-        return False
-    if record.transmitters == as_sent.transmitters:
-        return True
-    patterns = AntennaPattern.used_by([record, as_sent])
-    predictor = predictor_for(rules.terms)
-    free_dbuvm = Limits.for_block(rules.terms, record.bandwidth_mhz).border_dbuvm
-    now, then = record.emitter(patterns), as_sent.emitter(patterns)
-    for trace in predictor.trace(now):
-        points = trace.latitudes, trace.longitudes
-        allowed_dbuvm = np.maximum(predictor.field_at(then, *points), free_dbuvm)
-        if np.any(predictor.field_at(now, *points) > allowed_dbuvm + ROUNDING_DB):
-            return False
-    return True
-
-
-def _identity(record: CellRecord) -> tuple[object, ...]:
-    return record.latitude, record.longitude, block_of(record), record.technology
+    return [pk for pk, as_sent in sent.items() if stays_within(record, as_sent, rules.terms)]

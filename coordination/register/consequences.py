@@ -1,7 +1,7 @@
 """When the rules change, cells are judged again and officers hear which ones moved."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from copy import copy
 from dataclasses import replace
 from datetime import date, timedelta
@@ -25,6 +25,7 @@ from lvlt.arrangement.clock import local_day
 from lvlt.arrangement.levels import Verdict
 from lvlt.audit import trail
 from lvlt.audit.events import Event
+from lvlt.audit.models import Entry
 from lvlt.office import registry
 from lvlt.office.alerts import alert
 from lvlt.office.models import Office, Pulse
@@ -140,9 +141,7 @@ def predict_for_new_lines_or_terrain() -> Iterator[Job]:
 @registry.consequences.register
 def cells_that_would_change(outlook: registry.Outlook) -> Iterator[registry.Consequence]:
     stored = Rules.on(outlook.day)
-    supposed = replace(
-        stored, terms=outlook.terms or stored.terms, in_force=outlook.in_force or stored.in_force
-    )
+    supposed = stored.supposing(outlook.day, outlook.terms, outlook.in_force)
     cells = Cell.objects.in_use()
     requests = requests_of(cells)
     assessed = cells.select_related("assessment", "station").order_by("pk")
@@ -154,6 +153,35 @@ def cells_that_would_change(outlook: registry.Outlook) -> Iterator[registry.Cons
         after = _badges(supposed.rule(cell, with_it, requests[cell.pk]))
         if before != after:
             yield registry.Consequence(str(cell), cell.get_absolute_url(), before, after)
+
+
+def standings_moved_by(change: Callable[[], object]) -> list[registry.Consequence]:
+    """Makes the change, inside `trail.writing`, and reads from the trail what it did to cells."""
+    start, prefix = trail.head().number, f"{Cell._meta.label_lower}:"
+    change()
+    was: dict[int, dict[str, str]] = {}
+    for entry in Entry.objects.filter(number__gt=start, about__startswith=prefix).reverse():
+        before = {name: old for name, (old, _new) in entry.changes.items()}
+        was.setdefault(int(entry.about.removeprefix(prefix)), {}).update(before)
+    moved = []
+    for cell in Cell.objects.filter(pk__in=was).select_related("station").order_by("pk"):
+        before, now = was[cell.pk], _stored_badges(cell.standing, cell.pci_standing)
+        if "station" in before and before["station"] is None:
+            moved.append(registry.Consequence(str(cell), "", [], now))  # it would join the register
+            continue
+        then = _stored_badges(
+            before.get("standing", cell.standing), before.get("pci_standing", cell.pci_standing)
+        )
+        if then != now:
+            moved.append(registry.Consequence(str(cell), cell.get_absolute_url(), then, now))
+    return moved
+
+
+def _stored_badges(standing: str, pci_standing: str) -> list[Badge]:
+    badges = [Standing(standing).badge, PciStanding(pci_standing).badge]
+    return [
+        replace(b, label=str(b.label)) for b in badges[: 1 + (pci_standing == PciStanding.BREACH)]
+    ]
 
 
 def _on_the_line_of(rules: Rules, pairs: Sequence[tuple[Cell, Assessment]]) -> list[Assessment]:

@@ -1,5 +1,7 @@
 """A verdict in words, with the figures and the clauses behind it."""
 
+from datetime import date
+
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
@@ -94,21 +96,46 @@ def pci_note(record: CellRecord, judgement: Judgement, rules: Rules) -> Note:
     return Note(" ".join(sentences) % words, standing.badge.tone)
 
 
-def on_air_note(record: CellRecord, ruling: Ruling) -> Note:
-    """May the cell go on air today, and why?"""
+def on_air_note(record: CellRecord, ruling: Ruling, day: date | None = None) -> Note:
+    """May the cell go on air today, or on that day, and why?"""
     if ruling.standing is Standing.LAPSED:
         return Note(_("The Arrangement has ended, so its levels no longer free any cell."))
-    reason = _reason(record, ruling)
-    if not ruling.standing.allows_use:
-        tone = Tone.BAD if ruling.standing is Standing.COORDINATE else ruling.standing.badge.tone
-        return Note(_("May not go on air today. %(reason)s") % {"reason": reason}, tone)
-    if ruling.pci_standing is PciStanding.BREACH:
-        reason = _("Its PCI is in breach of the Arrangement, and must be changed first.")
-        return Note(_("May not go on air today. %(reason)s") % {"reason": reason}, Tone.BAD)
-    if ruling.pci_standing is PciStanding.WARNING and ruling.judgement.pci_ok is None:
-        text = _("May go on air today, but only with a preferential PCI. %(reason)s")
-        return Note(text % {"reason": reason})
-    return Note(_("May go on air today. %(reason)s") % {"reason": reason}, Tone.GOOD)
+    reason, tone = reason_for(record, ruling), ruling.standing.badge.tone
+    if not ruling.on_air:
+        tone = Tone.BAD if ruling.standing.allows_use or tone is Tone.WARN else tone
+        today = _("May not go on air today. %(reason)s")
+        then = _("Not allowed on air on %(day)s. %(reason)s")
+    elif ruling.pci_standing is PciStanding.WARNING and ruling.judgement.pci_ok is None:
+        tone = Tone.WARN
+        today = _("May go on air today, but only with a preferential PCI. %(reason)s")
+        then = _("Allowed on air on %(day)s, but only with a preferential PCI. %(reason)s")
+    else:
+        tone = Tone.WARN if ruling.unsynchronised else tone
+        today = _("May go on air today. %(reason)s")
+        then = _("Allowed on air on %(day)s. %(reason)s")
+    return Note(
+        (then if day else today) % {"reason": reason, "day": day and date_format(day)}, tone
+    )
+
+
+def reason_for(record: CellRecord, ruling: Ruling) -> str:
+    if ruling.standing.allows_use and not ruling.on_air:
+        return _("Its PCI is in breach of the Arrangement, and must be changed first.")
+    if ruling.unsynchronised is None:
+        return _reason(record, ruling)
+    item, cancelled = ruling.unsynchronised
+    words = {"case": item.case, "day": date_format(cancelled.day)}
+    if ruling.item is None:
+        text = _(
+            "It was coordinated as synchronised in %(case)s. That ended on %(day)s, when we "
+            "cancelled synchronised use (§2.6), so it needs a new request."
+        )
+        return text % words
+    text = _(
+        "It was sent as synchronised, and the other Party cancelled its own synchronised use on "
+        "%(day)s (§2.6). The agreement stands, but the networks may now interfere."
+    )
+    return f"{_reason(record, ruling)} {text % words}"
 
 
 def _reason(record: CellRecord, ruling: Ruling) -> str:
@@ -124,6 +151,7 @@ def _reason(record: CellRecord, ruling: Ruling) -> str:
                 "The lines have changed, and its field is being predicted again."
             ),
             Standing.RETIRED: _("It is recorded as out of use."),
+            Standing.LAPSED: _("The Arrangement has ended, so its levels no longer free any cell."),
         }[ruling.standing]
     words = {
         "case": item.case,

@@ -14,6 +14,7 @@ from lvlt.audit.models import Entry
 from lvlt.audit.tracking import Changes, changes_between, row_change
 from lvlt.formats.records import CellRecord, TransmitterRecord
 from lvlt.office.geography import current_border
+from lvlt.office.models import our_party
 
 UNNAMED_OPERATOR = "Unnamed operator"
 CELL_FIELDS = [
@@ -38,12 +39,15 @@ class Planned:
         return self.cell is not None and not self.changes
 
 
-def _station_key(record: CellRecord) -> tuple[str, str, str]:
-    return record.country, record.operator, record.station
+def _station_key(record: CellRecord) -> tuple[object, ...]:
+    """Our stations may move. Theirs stay where they were agreed, so a namesake is another."""
+    site = () if record.country == our_party() else (record.latitude, record.longitude)
+    return record.country, record.operator, record.station, *site
 
 
-def _key_of(station: Station) -> tuple[str, str, str]:
-    return station.country, station.operator.name, station.name
+def _key_of(station: Station) -> tuple[object, ...]:
+    site = () if station.is_ours else (station.latitude, station.longitude)
+    return station.country, station.operator.name, station.name, *site
 
 
 def plan(records: Iterable[CellRecord], operator_name: str = "") -> list[Planned]:
@@ -53,16 +57,15 @@ def plan(records: Iterable[CellRecord], operator_name: str = "") -> list[Planned
     ]
     same_operators = Cell.objects.filter(station__operator__name__in={r.operator for r in records})
     known = {(_key_of(cell.station), cell.name): cell for cell in same_operators.assessed()}
-    planned = []
-    for record in records:
-        cell = known.get((_station_key(record), record.cell))
-        changes = {}
-        if cell and cell.assessment:
-            before = _flat(cell.assessment.inputs) | {"retired": cell.retired}
-            after = _flat(inputs_of(record)) | {"retired": record.out_of_use}
-            changes = changes_between(before, after)
-        planned.append(Planned(record, cell, changes))
-    return planned
+    return [change_of(known.get((_station_key(r), r.cell)), r) for r in records]
+
+
+def change_of(cell: Cell | None, record: CellRecord) -> Planned:
+    if cell is None or cell.assessment is None:
+        return Planned(record, cell, {})
+    before = _flat(cell.assessment.inputs) | {"retired": cell.retired}
+    after = _flat(inputs_of(record)) | {"retired": record.out_of_use}
+    return Planned(record, cell, changes_between(before, after))
 
 
 def count(planned: Sequence[Planned]) -> dict[str, int]:
@@ -73,6 +76,8 @@ def count(planned: Sequence[Planned]) -> dict[str, int]:
 def store(planned: Sequence[Planned], predicted: Mapping[CellRecord, Assessment]) -> list[Cell]:
     """Takes a plan made inside the same `trail.writing`, and returns its cells in order."""
     to_store = [p for p in planned if not p.is_unchanged]
+    if not to_store:
+        return [p.cell for p in planned if p.cell]
     stations, moved = _stations_for([p.record for p in to_store])
     before = [p.cell.audited_values() if p.cell else {} for p in to_store]
     cells = [_filled(p, stations[_station_key(p.record)]) for p in to_store]
@@ -83,7 +88,7 @@ def store(planned: Sequence[Planned], predicted: Mapping[CellRecord, Assessment]
         BATCH,
         update_conflicts=True,
         unique_fields=["id"],
-        update_fields=[*CELL_FIELDS, "retired", "notice_reference"],
+        update_fields=[*CELL_FIELDS, "station", "retired", "notice_reference"],
     )
     pairs = list(zip(cells, to_store, strict=True))
     transmitters = _replace_transmitters(pairs)

@@ -13,9 +13,12 @@ from lvlt.audit.events import Event
 from lvlt.audit.keys import key_of, record_for
 from lvlt.audit.models import Entry
 from lvlt.mail.models import IncomingMessage
+from lvlt.mail.reading.messages import Reading, read_message
 
 # Carries `message` and `record`, and runs inside the transaction.
 message_filed = Signal()
+# Carries `message`, the day that it had as `before_on`, and the `reason`.
+receipt_corrected = Signal()
 
 FILED = Event(
     "mail.filed",
@@ -83,6 +86,22 @@ def correct_receipt(message: IncomingMessage, received_on: date, reason: str) ->
         message.received_at = some_time_on(received_on)
         message.save(update_fields=["received_at"])
         trail.log(RECEIPT_CORRECTED, message, **details)
+        before_on = details["before_on"]
+        receipt_corrected.send(IncomingMessage, message=message, before_on=before_on, reason=reason)
+
+
+def time_of_receipt(message: IncomingMessage) -> time | None:
+    """None where an officer gave only the day."""
+    kinds = set(Entry.objects.filter(about=key_of(message)).values_list("kind", flat=True))
+    if RECEIPT_CORRECTED.kind in kinds or message.kind == IncomingMessage.Kind.FILE:
+        return None
+    if "mail.uploaded" in kinds and headers_of(message).received_at != message.received_at:
+        return None
+    return message.received_at.astimezone(LOCAL_TIME).time()
+
+
+def headers_of(message: IncomingMessage) -> Reading:
+    return read_message(message.raw.read(), too_large=True)
 
 
 def some_time_on(day: date) -> datetime:

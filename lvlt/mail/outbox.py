@@ -7,6 +7,7 @@ from collections.abc import Callable
 from datetime import date, datetime, timedelta
 from email import message_from_bytes, policy
 from email.message import EmailMessage
+from email.parser import BytesHeaderParser
 from functools import partial
 from typing import Any, cast
 
@@ -55,6 +56,11 @@ def parse_own(raw: bytes) -> EmailMessage:
     return message_from_bytes(raw, policy=policy.default)
 
 
+def message_id_of(raw: bytes) -> str:
+    headers = BytesHeaderParser(policy=policy.default).parsebytes(raw.partition(b"\r\n\r\n")[0])
+    return str(headers["Message-ID"]).strip()
+
+
 def text_of(message: EmailMessage) -> str:
     body = cast(EmailMessage, message.get_body(("plain",)))
     return str(body.get_content()).replace("\r\n", "\n")
@@ -85,7 +91,7 @@ def queue(
             about_label=str(record or "")[:200],
             purpose=purpose,
             internal=internal,
-            message_id=str(parsed["Message-ID"]).strip(),
+            message_id=message_id_of(raw),
             sender=parsed["From"],
             recipient=parsed["To"],
             subject=parsed["Subject"].strip(),  # a long one is folded before its first word

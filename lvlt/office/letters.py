@@ -47,11 +47,18 @@ class Letter:
     payload: Payload | None = None
     pdf_name: str = ""
     last_day: date | None = None  # if it has not gone by then, it never does
+    part: str = ""  # of the matter, such as "round 2"
+    replying_to: str = ""  # a Message-ID; without one, the latest message on the matter
+
+    @property
+    def heading(self) -> str:
+        return f"{self.title}, {self.part}" if self.part else self.title
 
     @property
     def subject(self) -> str:
         theirs = self.record.their_reference
-        return f"[{self.record.reference}] {self.title}" + (f" (your {theirs})" if theirs else "")
+        yours = f" (your {theirs})" if theirs else ""
+        return f"[{self.record.reference}] {self.heading}{yours}"
 
     def fingerprint(self) -> str:
         """Changes when anything in the letter does, except the head of the trail that it quotes."""
@@ -82,7 +89,7 @@ class Letter:
             self.subject,
             body,
             [self.pdf(head=context["head"]), *self._files()],
-            replying_to=self._thread(),
+            replying_to=self.replying_to or self._thread(),
         )
         return Proof(fingerprint=self.fingerprint(), quoted_head=context["head"].hash, raw=raw)
 
@@ -90,7 +97,7 @@ class Letter:
         actor = trail.current_actor()
         return letterhead() | {
             "record": self.record,
-            "title": self.title,
+            "title": self.heading,
             "paragraphs": self.paragraphs,
             "dated": timezone.localdate(),
             "signatory": (actor.get_full_name() or actor.get_username()) if actor else "",

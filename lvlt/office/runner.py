@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import date
+from inspect import signature
 from typing import Any, Generic, TypeVar
 
 from django.core.exceptions import PermissionDenied
@@ -17,7 +18,7 @@ from lvlt.audit.trail import Actor
 from lvlt.mail import outbox
 from lvlt.mail.documents import File, attach
 from lvlt.mail.filing import file_under
-from lvlt.mail.models import IncomingMessage
+from lvlt.mail.models import Document, IncomingMessage
 from lvlt.office.letters import Letter, missing_addresses
 from lvlt.office.models import Proof, Record
 from lvlt.office.refusals import OutOfTurn, Refused
@@ -30,6 +31,18 @@ R = TypeVar("R", bound=Record)
 step_taken = Signal()
 
 STEPS: dict[str, "Step[Any]"] = {}
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What a step rests on. A work gets it by having an argument called `evidence`."""
+
+    mail: IncomingMessage | None = None
+    document: Document | None = None
+    message_id: str | None = None  # of the letter that the step sends
+
+
+NO_EVIDENCE = Evidence()
 
 
 @dataclass(frozen=True, eq=False)  # a hash of its texts would change with the language
@@ -129,6 +142,10 @@ def run(
             proof = letter.prove()
 
         details: dict[str, Any] = {name: value for name, value in data.items() if _is_plain(value)}
+        document = attach(attachment, record) if attachment else None
+        if "evidence" in signature(step.work).parameters:
+            message_id = outbox.message_id_of(bytes(proof.raw)) if letter and proof else None
+            data["evidence"] = Evidence(mail, document, message_id)
         details |= step.work(record, **data) or {}
         getattr(record, step.transition)()
         changes = record.save_and_compare()
@@ -140,8 +157,6 @@ def run(
 
         if mail:
             file_under(mail, record)
-        if attachment:
-            attach(attachment, record)
         message = None
         if letter and proof:
             message = outbox.queue(

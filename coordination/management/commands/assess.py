@@ -1,6 +1,5 @@
 """A quick check of a file. It needs no database, and stores nothing."""
 
-import json
 from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
@@ -11,6 +10,7 @@ from coordination.management.files import (
     ProgressBar,
     add_file_arguments,
     content_of,
+    print_rows,
     refuse_faults,
     remark,
     report_remarks,
@@ -21,7 +21,6 @@ from lvlt.formats.cells import read_cells
 from lvlt.formats.faults import FormatError
 from lvlt.formats.msi import read_msi
 from lvlt.formats.records import CellRecord
-from lvlt.formats.spreadsheet import write_csv
 from lvlt.office.geography import current_terrain
 from lvlt.radio.border import Border, BorderError
 from lvlt.radio.emitter import Pattern
@@ -50,14 +49,7 @@ class Command(BaseCommand):
             rows = self._assess(options)
         except (BorderError, TerrainError) as error:
             raise CommandError(str(error)) from error
-        if hasattr(self.stdout, "reconfigure"):  # the locale's encoding may lack Baltic letters
-            self.stdout.reconfigure(encoding="utf-8")
-        if options["format"] == "json":
-            self.stdout.write(json.dumps(rows, ensure_ascii=False, indent=1))
-        elif rows:
-            table = ([_spelled(value) for value in row.values()] for row in rows)
-            text = write_csv(list(rows[0]), table).decode("utf-8-sig")
-            self.stdout.write(text.replace("\r\n", "\n"))
+        print_rows(self, rows, options["format"], list(rows[0]) if rows else [])
 
     def _assess(self, options: dict[str, Any]) -> list[dict[str, object]]:
         line: Path | None = options["border"]
@@ -141,7 +133,3 @@ def _row(cell: CellRecord, prediction: Prediction) -> dict[str, object]:
         "worst_path_sea_share": round(border.sea_share, 2),
         "terrain_used": prediction.terrain_used,
     }
-
-
-def _spelled(value: object) -> object:
-    return ("yes" if value else "no") if isinstance(value, bool) else value

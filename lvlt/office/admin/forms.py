@@ -1,3 +1,4 @@
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from django import forms
@@ -41,10 +42,19 @@ class StepForm(forms.Form):
     page_template = "office/step.html"
 
     def __init__(
-        self, *args: Any, record: Any, mail: IncomingMessage | None = None, **kwargs: Any
+        self,
+        *args: Any,
+        record: Any,
+        mail: IncomingMessage | None = None,
+        query: Mapping[str, Any] | None = None,
+        **kwargs: Any,
     ) -> None:
         super().__init__(*args, **kwargs)
-        self.record, self.mail = record, mail
+        self.record, self.mail, self.query = record, mail, query or {}
+
+    def must_be_seen_first(self, take_step: Callable[[], object]) -> bool:
+        """A valid form may ask to be shown once more, with what the step would bring about."""
+        return False
 
     def arguments(self) -> dict[str, Any]:
         return dict(self.cleaned_data)

@@ -88,7 +88,7 @@ class WorkflowAdmin(RecordAdmin):
             return redirect(record)
 
         posted = (request.POST, request.FILES) if request.method == "POST" else ()
-        form = self.steps[step](*posted, record=record, mail=mail_in(request))
+        form = self.steps[step](*posted, record=record, mail=mail_in(request), query=request.GET)
         if step.letter and not form.fields and not posted:
             form = self.steps[step]({}, record=record, mail=form.mail)
         context = {
@@ -103,7 +103,9 @@ class WorkflowAdmin(RecordAdmin):
             try:
                 if step.letter and "proof" not in request.POST:
                     context |= self._show_letter(request, step, record, form)
-                else:
+                elif not form.must_be_seen_first(
+                    lambda: step(record, user_of(request), seen=seen, **form.arguments())
+                ):
                     return self._take(request, step, record, form)
             except Refused as refusal:
                 form.add_error(None, str(refusal))

@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from datetime import date
 from functools import cached_property
 
@@ -103,6 +104,12 @@ class Version(TermsFields, Audited):
         """The terms of that day, or of today. Before the first version, the first; after the end,
         the last that came into force.
         """
+        return cls.by_day()(day or timezone.localdate())
+
+    @classmethod
+    def by_day(cls) -> Callable[[date], "Version"]:
+        """`on`, for many days with one query."""
         ended = models.Exists(Office.objects.filter(ends_on__lte=models.OuterRef("effective_on")))
-        begun = cls.objects.filter(~ended, effective_on__lte=day or timezone.localdate())
-        return begun.order_by("effective_on", "number").last() or cls.objects.earliest("number")
+        latest_first = list(cls.objects.filter(~ended).order_by("-effective_on", "-number"))
+        first = latest_first[-1] if latest_first else cls.objects.earliest("number")
+        return lambda day: next((v for v in latest_first if v.effective_on <= day), first)
