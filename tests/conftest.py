@@ -5,6 +5,7 @@ settings.load_profile("lvlt")
 
 pytest_plugins = [
     "tests.fixtures.office",
+    "tests.fixtures.cases",
     "tests.fixtures.smtp",
     "tests.fixtures.installation",
     "tests.fixtures.imap",

@@ -17,7 +17,7 @@ from openpyxl import load_workbook
 from pypdf import PdfReader
 
 from coordination.cases import incoming, outgoing
-from coordination.cases.clock import Answer
+from lvlt.arrangement.acts import Answer
 from lvlt.audit.models import Entry, Head
 from lvlt.formats.records import CellList
 from lvlt.mail import outbox

@@ -8,8 +8,8 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from coordination.cases import outgoing
-from coordination.cases.clock import Answer
 from coordination.models import Case, Cell
+from lvlt.arrangement.acts import Answer
 from lvlt.arrangement.parties import Party
 from lvlt.formats.cell_export import cells_csv
 from lvlt.formats.t12 import write_t12

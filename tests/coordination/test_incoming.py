@@ -6,11 +6,11 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 from django.utils import timezone
 
-from coordination.cases import incoming
-from coordination.cases.clock import Answer
+from coordination.cases import corrections, incoming
 from coordination.cases.proposals import propose
 from coordination.models import Case, Cell
 from coordination.register.rules import Rules
+from lvlt.arrangement.acts import Answer
 from lvlt.formats.records import Action, CellList, Withdrawal
 from lvlt.mail import outbox
 from lvlt.office.models import Alert
@@ -137,7 +137,9 @@ def test_correcting_the_receipt_undoes_a_deeming(officer, go_to):
     case = received_case()
     go_to("2026-03-20")
     sweep()
-    case = incoming.correct_receipt(case, officer, received_on=date(2026, 2, 10), reason="A typo.")
+    case = corrections.correct_receipt(
+        case, officer, received_on=date(2026, 2, 10), reason="A typo."
+    )
     assert (case.state, Cell.objects.in_use().count()) == ("received", 0)
 
 
@@ -193,12 +195,12 @@ def test_alerts_follow_a_corrected_date_of_receipt(officer, go_to):
     case = received_case()
     go_to("2026-02-09")
     sweep()
-    incoming.correct_receipt(case, officer, received_on=date(2025, 12, 31), reason="A typo.")
+    corrections.correct_receipt(case, officer, received_on=date(2025, 12, 31), reason="A typo.")
     sweep()
     assert list(map(str, last_days_on_home())) == ["2026-03-06"] * 2
     go_to("2026-03-07")
     sweep()
-    incoming.correct_receipt(case, officer, received_on=date(2026, 3, 1), reason="Another.")
+    corrections.correct_receipt(case, officer, received_on=date(2026, 3, 1), reason="Another.")
     assert list(map(str, last_days_on_home())) == ["2026-05-05"]
 
 

@@ -137,12 +137,11 @@ def test_a_reply_of_day_66_is_filed_and_changes_nothing(case, on, officer):
     assert Entry.objects.filter(kind="case.late_reply").exists()
 
 
-def test_a_late_reply_that_a_new_date_makes_timely_holds_the_deeming(case, on, officer):
+def test_a_late_reply_that_a_new_date_makes_timely_counts(case, on, officer):
     on("2026-04-01", case)
     reply(case, officer, "objected", on=date(2026, 3, 17))
     outgoing.record_receipt(case, officer, received_on=date(2026, 1, 12))
-    assert on("2026-04-02", case).state == "sent"
-    assert "Record it again" in page(officer, case)
+    assert (on("2026-04-02", case).state, standing(case)) == ("objected", "not_agreed")
 
 
 def test_a_reply_cannot_come_before_the_request(case, officer):

@@ -4,9 +4,9 @@ from datetime import UTC, date, datetime, timedelta
 
 import pytest
 
-from coordination.cases import outgoing
-from coordination.cases.clock import Answer
+from coordination.cases import corrections, outgoing
 from coordination.models import Cell
+from lvlt.arrangement.acts import Answer
 from lvlt.mail import filing
 from lvlt.mail.filing import some_time_on
 from lvlt.office.refusals import Refused
@@ -40,12 +40,11 @@ def outcomes(case):
 def test_an_older_agreement_entered_last_does_not_undo_their_objection(case, officer, go_to):
     go_to("2026-02-01")
     reply(case, officer, "objected", None, on=date(2026, 1, 30))
-    with pytest.raises(Refused, match="Eleja / 1 has a later answer, of 30 Jan 2026"):
-        reply(case, officer, "agreed", "agreed", on=date(2026, 1, 20))
-    assert outcomes(case) == ["objected", "pending"]
+    reply(case, officer, "agreed", "agreed", on=date(2026, 1, 20))
+    assert outcomes(case) == ["objected", "agreed"]
 
 
-def test_the_day_of_an_answer_can_be_put_right(case, officer, go_to):
+def test_an_answer_that_is_repeated_holds_from_its_first_day(case, officer, go_to):
     go_to("2026-02-01")
     reply(case, officer, "agreed", "agreed")
     case = reply(case, officer, "agreed", "agreed", on=date(2026, 1, 20))
@@ -58,7 +57,7 @@ def strike(case, officer, *positions):
 
 
 def test_an_answer_struck_out_leaves_the_cell_off_the_air_and_on_its_clock(case, officer, go_to):
-    assert not outgoing.strike_reply.is_next_for(case)
+    assert not corrections.strike_reply.is_next_for(case)
     go_to("2026-02-01")
     reply(case, officer, "agreed", Answer("conditions", "By night", 60.0))
     page = strike(case, officer, 1)
@@ -93,7 +92,7 @@ def test_only_an_answer_can_be_struck_out(case, officer):
     reply(case, officer, "agreed", None)
     assert "items" in strike(case, officer, 1).context["form"].errors
     with pytest.raises(Refused, match="at least one cell that has an answer"):
-        outgoing.strike_reply(case, officer, items=[case.items.last()], reason="Wrong")
+        corrections.strike_reply(case, officer, items=[case.items.last()], reason="Wrong")
     assert outcomes(case) == ["agreed", "pending"]
 
 
@@ -115,8 +114,11 @@ def test_their_own_date_undoes_the_deeming_of_the_cells_that_a_reply_passed_over
     assert (case.state, outcomes(case)) == ("sent", [first, "pending"])
 
 
-def test_a_case_that_is_answered_in_full_has_no_clock_to_move(case, officer):
-    assert not outgoing.record_receipt.is_next_for(reply(case, officer, "agreed", "objected"))
+def test_their_own_date_can_be_recorded_after_their_answer(case, officer, go_to):
+    go_to("2026-02-01")
+    reply(case, officer, "agreed", "objected")
+    case = outgoing.record_receipt(case, officer, received_on=date(2026, 1, 12))
+    assert (case.state, case.items.first().decided_on_day) == ("partly_agreed", 20)
 
 
 def test_a_late_objection_is_not_forgotten_when_another_cell_is_answered(case, officer, sweep_on):
@@ -125,8 +127,7 @@ def test_a_late_objection_is_not_forgotten_when_another_cell_is_answered(case, o
     reply(case, officer, "agreed", None, on=date(2026, 3, 1))
     outgoing.record_receipt(case, officer, received_on=date(2026, 1, 12))
     sweep_on("2026-04-02")
-    assert outcomes(case) == ["agreed", "pending"]
-    reply(case, officer, None, "objected", on=date(2026, 3, 17))
+    assert outcomes(case) == ["agreed", "objected"]
     assert fresh(case).late_reply_on is None
 
 
@@ -142,12 +143,12 @@ def test_mail_of_day_65_that_turns_up_after_the_deeming_is_pointed_out(case, off
     assert not any(warning in page_for(officer, record).text for record in pages)
 
 
-def test_no_new_round_begins_while_a_deeming_of_this_one_is_in_doubt(case, officer, sweep_on):
+def test_a_doubt_about_a_deeming_outlasts_its_round(case, officer, sweep_on):
     reply(case, officer, "objected", None)
     sweep_on("2026-03-20")
     arrive(mail("Objection"), some_time_on(date(2026, 3, 16)))
-    with pytest.raises(Refused, match="would overturn the deeming"):
-        outgoing.resubmit(case, officer, cells=[Cell.objects.first()], note="")
+    outgoing.resubmit(case, officer, cells=[Cell.objects.first()], note="")
+    assert "would overturn the deeming" in page_for(officer, case).text
 
 
 def test_after_the_last_day_the_form_does_not_assume_that_the_reply_came_today(

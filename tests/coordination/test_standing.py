@@ -4,10 +4,10 @@ from datetime import date
 
 import pytest
 
-from coordination.cases.clock import Answer
 from coordination.models import Assessment, Cell
 from coordination.register import judging
 from coordination.register.missing_notices import notices_to_send
+from lvlt.arrangement.acts import Answer
 from lvlt.arrangement.bands import Band
 from lvlt.arrangement.notices import Frame, Span
 from lvlt.audit.models import Entry

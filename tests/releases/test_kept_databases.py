@@ -10,7 +10,8 @@ from tests.fixtures.installation import EVERYTHING
 from tests.releases.keep import FOLDER, SUFFIX, THIS_RELEASE
 
 # Migrating rewrites these. A migration that means to rewrite another needs a check of its own.
-REWRITTEN = ("django_", "sqlite_", "auth_permission", "auth_group_permissions")
+# The head moves on as the trail tells of the migration, and verify_audit checks it.
+REWRITTEN = ("django_", "sqlite_", "auth_permission", "auth_group_permissions", "audit_head")
 USE_EVERY_RECORD = """
     from django.contrib import admin
     from django.test import Client
