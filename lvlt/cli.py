@@ -1,5 +1,6 @@
 """The `lvlt` command, which is also `manage.py`."""
 
+import gc
 import os
 import secrets
 import sys
@@ -16,6 +17,8 @@ class Utility(ManagementUtility):
     def fetch_command(self, subcommand: str) -> BaseCommand:
         """Whichever app a command comes from, it starts only on a database that is fit for it."""
         command = super().fetch_command(subcommand)
+        gc.freeze()  # all is imported by now, and need not be walked again, not even at the exit
+        gc.enable()
         handle = command.handle
 
         def checked(*args: Any, **options: Any) -> Any:
@@ -41,4 +44,8 @@ def main() -> None:
             import_module(os.environ["DJANGO_SETTINGS_MODULE"])
     except ImproperlyConfigured as error:
         sys.exit(str(error))
-    Utility(sys.argv).execute()
+    gc.disable()  # importing makes little garbage, and looking for it slows the start by a third
+    try:
+        Utility(sys.argv).execute()
+    finally:
+        gc.enable()
