@@ -1,9 +1,12 @@
 from hypothesis import settings
 
-settings.register_profile("lvlt", deadline=None)
+# The same examples in every run, so that a failure comes from the change and not from luck.
+settings.register_profile("lvlt", deadline=None, derandomize=True, database=None)
 settings.load_profile("lvlt")
 
 pytest_plugins = [
+    "tests.fixtures.run",
+    "tests.fixtures.pdf",
     "tests.fixtures.office",
     "tests.fixtures.smtp",
     "tests.fixtures.installation",

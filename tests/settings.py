@@ -16,6 +16,7 @@ os.environ.update(
     DATABASE_URL=os.environ.get("LVLT_TEST_DATABASE_URL", ""),
     EMAIL_URL="",
     IMAP_URL="",
+    OPENBLAS_NUM_THREADS="1",  # NumPy's other threads would spin on cores that tests need
 )
 
 from lvlt.settings import *  # noqa: E402, F403
@@ -24,6 +25,9 @@ from lvlt.settings import DATABASES  # noqa: E402
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
     # A file, as in production: threads and locks behave differently in memory.
     DATABASES["default"]["TEST"] = {"NAME": f"{_data_dir}/test.sqlite3"}
+    # It need not outlast a power cut, and a page has more statements than are kept by default.
+    DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
+    DATABASES["default"]["OPTIONS"]["cached_statements"] = 2000
 DATABASES["default"]["CONN_MAX_AGE"] = 0
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 WHITENOISE_AUTOREFRESH = True

@@ -33,6 +33,8 @@ from tests.fixtures.demo import our_models
 from tests.fixtures.office import client_of
 from tests.fixtures.pdf import pdf_text
 
+pytestmark = pytest.mark.usefixtures("real_pdfs")
+
 MARKUP = "\"'></script><x-mark>"
 HOSTILE = f"=1+1 ../..\\{MARKUP}\r\nBcc: x@example.org\n</NOTICE>"
 LINK = '<a href="https://example.org/">here</a>'

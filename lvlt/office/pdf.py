@@ -16,13 +16,14 @@ def letterhead() -> dict[str, Any]:
 
 
 def render_pdf(template: str, context: Mapping[str, Any]) -> bytes:
+    return typeset(render_to_string(template, letterhead() | dict(context)))
+
+
+def typeset(markup: str) -> bytes:
     # Imported here because it loads Pango, which `assess` and most pages do not need.
     from weasyprint import CSS, HTML
     from weasyprint.urls import URLFetcher
 
-    html = HTML(
-        string=render_to_string(template, letterhead() | dict(context)),
-        url_fetcher=URLFetcher(allowed_protocols=["data"]),
-    )
+    html = HTML(string=markup, url_fetcher=URLFetcher(allowed_protocols=["data"]))
     style = CSS(filename=finders.find("lvlt/print.css"))
     return bytes(html.write_pdf(stylesheets=[style], pdf_variant="pdf/a-3b"))

@@ -20,6 +20,8 @@ from tests.fixtures.office import client_of
 from tests.fixtures.pdf import pdf_text
 from tests.fixtures.services import program
 
+pytestmark = pytest.mark.usefixtures("real_pdfs")
+
 BALTIC = "āčēģīķļņšūž ĀČĒĢĪĶĻŅŠŪŽ ąčęėįšųūž ĄČĘĖĮŠŲŪŽ"
 MEASURED_AT = datetime(2026, 6, 1, 9, 30, tzinfo=UTC)
 
