@@ -77,7 +77,7 @@ def in_both(work, both):
 
 
 @pytest.fixture(scope="module")
-def offices(dovecot, tmp_path_factory):
+def offices(dovecot, migrated, tmp_path_factory):
     post = Post(dovecot)
     post.controller.start()
     with ExitStack() as stack:
@@ -88,7 +88,7 @@ def offices(dovecot, tmp_path_factory):
             installation = Installation(
                 tmp_path_factory.mktemp(party), LVLT_PARTY=party, **variables
             )
-            return Office(stack.enter_context(installation), party, post)
+            return Office(stack.enter_context(migrated(installation)), party, post)
 
         tmp_path_factory.getbasetemp()  # made before two threads ask for it
         yield in_both(set_up, ADDRESSES)

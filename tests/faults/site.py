@@ -35,11 +35,10 @@ class Site(Installation):
             **variables,
         )
 
-    def start(self, *arguments, **options):
+    def environment(self):
         clock = time_machine.escape_hatch
         ahead = time.time() - clock.time.time() if clock.is_travelling() else 0
-        self.variables["LVLT_TEST_SECONDS_AHEAD"] = str(ahead)
-        return super().start(*arguments, **options)
+        return super().environment() | {"LVLT_TEST_SECONDS_AHEAD": str(ahead)}
 
     @contextmanager
     def holding(self, sql):

@@ -7,9 +7,8 @@ def test_a_command_names_the_cure_for_an_unmigrated_database(install):
     assert "manage.py migrate`" in install(LVLT_SECRET_KEY="k" * 50).refusal("sweep")
 
 
-def test_a_database_of_a_later_release_is_refused(install):
-    office = install()
-    office.run("migrate")
+def test_a_database_of_a_later_release_is_refused(install, migrated):
+    office = migrated(install())
     office.python("""
         from django.db.migrations.recorder import MigrationRecorder
         MigrationRecorder.Migration.objects.create(app="office", name="0099_later")

@@ -58,8 +58,8 @@ def test_a_busy_port_is_refused(install):
 
 
 @pytest.mark.parametrize(("word", "name"), [("gunicorn", "web server"), ("qcluster", "worker")])
-def test_when_one_process_dies_the_other_stops(install, word, name):
-    server = install().serve()
+def test_when_one_process_dies_the_other_stops(install, migrated, word, name):
+    server = migrated(install()).serve()
     groups = groups_of(server)
     os.killpg(server.group_of(word), signal.SIGKILL)
     assert server.process.wait(60) == 1
@@ -67,8 +67,8 @@ def test_when_one_process_dies_the_other_stops(install, word, name):
     wait_until_gone(groups)
 
 
-def test_nothing_outlives_a_killed_serve(install):
-    server = install().serve()
+def test_nothing_outlives_a_killed_serve(install, migrated):
+    server = migrated(install()).serve()
     groups = groups_of(server)
     server.stop(signal.SIGKILL)
     wait_until_gone(groups)
