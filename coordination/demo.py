@@ -17,10 +17,10 @@ from coordination.register.patterns import add_pattern
 from coordination.register.power import held_to
 from coordination.register.rules import Rules
 from lvlt.arrangement.acts import Answer
-from lvlt.formats.cell_export import cells_csv
-from lvlt.formats.msi import AntennaFile, write_msi
+from lvlt.formats.antennas import AntennaFile, write_msi
+from lvlt.formats.cells.export import cells_csv
 from lvlt.formats.records import CellList, CellRecord, Withdrawal
-from lvlt.formats.t12 import write_t12
+from lvlt.formats.t12.writing import write_t12
 from lvlt.mail.documents import File
 from lvlt.mail.models import IncomingMessage
 from lvlt.mail.payloads import payload_file

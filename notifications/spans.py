@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from lvlt.arrangement.bands import Band, format_mhz, to_khz
 from lvlt.arrangement.notices import Span
-from lvlt.formats.values import earfcn_to_mhz
+from lvlt.formats.values.parsing import earfcn_to_mhz
 
 _NUMBER = r"(\d{1,6}(?:[.,]\d{1,6})?)\s*(?:MHz)?"
 _BAND = re.compile(rf"{_NUMBER}\s*(?:[-‐‑–—−]|\.{{2,3}}|…)\s*{_NUMBER}", re.IGNORECASE)

@@ -5,7 +5,7 @@ from contextlib import ExitStack
 
 import pytest
 
-from lvlt.formats.cell_export import cells_csv
+from lvlt.formats.cells.export import cells_csv
 from tests.fixtures.cells import cell_record
 from tests.fixtures.installation import Installation, wait_until
 from tests.fixtures.smtp import SmtpServer

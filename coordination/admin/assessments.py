@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from coordination.admin.findings import terrain_note
 from coordination.models import Assessment
 from lvlt.arrangement.levels import Limits
-from lvlt.formats.values import format_dms
+from lvlt.formats.values.parsing import format_dms
 from lvlt.office.admin.base import ReadOnly
 from lvlt.office.admin.records import RecordAdmin
 from lvlt.office.presenting import Badge, Note, Tone, link_to

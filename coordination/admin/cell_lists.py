@@ -10,15 +10,15 @@ from django.utils.translation import gettext_lazy as _
 
 from coordination.cases.outgoing import needing_a_request
 from coordination.models import Cell, Operator, Upload
-from lvlt.formats import cell_export
+from lvlt.formats.cells import export
 from lvlt.mail.documents import File
 from lvlt.office.admin.exporting import export_name
 
 WRITERS: dict[str, Callable[..., bytes]] = {
-    "csv": cell_export.cells_csv,
-    "xlsx": cell_export.cells_xlsx,
-    "geojson": cell_export.cells_geojson,
-    "kml": cell_export.cells_kml,
+    "csv": export.cells_csv,
+    "xlsx": export.cells_xlsx,
+    "geojson": export.cells_geojson,
+    "kml": export.cells_kml,
 }
 
 

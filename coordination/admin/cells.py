@@ -29,7 +29,7 @@ from coordination.register.explaining import on_air_note
 from coordination.register.judging import note_as_reviewed
 from coordination.register.power import total_erp_dbw
 from coordination.register.rules import Rules, requests_of
-from lvlt.formats.values import format_dms
+from lvlt.formats.values.parsing import format_dms
 from lvlt.office.admin.base import ByRole
 from lvlt.office.admin.records import RecordAdmin
 from lvlt.office.downloads import export

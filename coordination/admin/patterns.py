@@ -9,9 +9,9 @@ from django.utils.translation import gettext_lazy as _
 from coordination.admin.charts import polar_path
 from coordination.models import AntennaPattern
 from coordination.register.patterns import add_pattern
+from lvlt.formats.antennas import read_msi
 from lvlt.formats.faults import FormatError
-from lvlt.formats.msi import read_msi
-from lvlt.formats.values import parse_name
+from lvlt.formats.values.parsing import parse_name
 from lvlt.office.admin.records import RecordAdmin
 from lvlt.office.admin.tasks import TaskForm, task_view
 from lvlt.office.fields import UploadField

@@ -11,11 +11,11 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from coordination.models import Cell, Station
-from lvlt.formats.cells import check_carrier, check_site, check_transmitter
+from lvlt.formats.cell_lists import check_carrier, check_site, check_transmitter
 from lvlt.formats.faults import Fault
-from lvlt.formats.ranges import out_of_range
 from lvlt.formats.records import Technology, TransmitterRecord
-from lvlt.formats.values import parse_name
+from lvlt.formats.values.parsing import parse_name
+from lvlt.formats.values.ranges import out_of_range
 from lvlt.office.fields import LatitudeField, LongitudeField
 from lvlt.office.geography import current_border
 from lvlt.office.models import Version, our_party

@@ -10,7 +10,7 @@ from coordination.admin.register_forms import NamedForm, StationForm
 from coordination.atlas import cell_features
 from coordination.models import Cell, Operator, Station
 from coordination.register import editing
-from lvlt.formats.values import format_dms
+from lvlt.formats.values.parsing import format_dms
 from lvlt.office import features
 from lvlt.office.admin.records import RecordAdmin
 from lvlt.office.presenting import Link, Tone, decimal, link_to

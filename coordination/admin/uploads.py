@@ -13,9 +13,9 @@ from coordination.cases.outgoing import needing_a_request
 from coordination.models import Standing, Upload
 from coordination.register import importing, uploads
 from lvlt.audit import trail
-from lvlt.formats.cell_export import template_csv, template_xlsx
-from lvlt.formats.cells import CELL_COLUMNS, CellList
-from lvlt.formats.values import parse_name
+from lvlt.formats.cell_lists import CELL_COLUMNS, CellList
+from lvlt.formats.cells.export import template_csv, template_xlsx
+from lvlt.formats.values.parsing import parse_name
 from lvlt.mail.documents import File
 from lvlt.office.admin.base import revision_seen
 from lvlt.office.admin.columns import ColumnsForm

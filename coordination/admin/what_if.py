@@ -16,7 +16,7 @@ from coordination.register.power import total_erp_dbw
 from coordination.register.rules import Rules
 from lvlt.arrangement.judgement import judge
 from lvlt.arrangement.parties import Party
-from lvlt.formats.cell_checks import check_cell, country_of_site
+from lvlt.formats.cells.checks import check_cell, country_of_site
 from lvlt.formats.records import CellRecord, Technology
 from lvlt.office.fields import LatitudeField, LongitudeField, NumberField
 from lvlt.office.geography import current_border

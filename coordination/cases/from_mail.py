@@ -18,7 +18,7 @@ from coordination.models import Case
 from lvlt.arrangement.acts import Kind
 from lvlt.audit.events import Event
 from lvlt.audit.keys import key_of
-from lvlt.formats.t12_sections import is_t12
+from lvlt.formats.t12.sections import is_t12
 from lvlt.mail.documents import File
 from lvlt.mail.filing import headers_of, message_filed
 from lvlt.mail.models import Document, IncomingMessage

@@ -10,10 +10,10 @@ from coordination.models import Act, AntennaPattern, Case, Item
 from coordination.models.states import COORDINATING
 from lvlt.arrangement.acts import Answer, Kind
 from lvlt.arrangement.levels import Limits
-from lvlt.formats.cell_export import cells_csv
+from lvlt.formats.cells.export import cells_csv
 from lvlt.formats.records import Action, CellRecord
-from lvlt.formats.t12 import write_t12
-from lvlt.formats.values import format_dms
+from lvlt.formats.t12.writing import write_t12
+from lvlt.formats.values.parsing import format_dms
 from lvlt.mail.documents import File
 from lvlt.office.letters import Letter, Payload, long_date
 from lvlt.office.models import Version, our_party

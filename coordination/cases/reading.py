@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from coordination.register.uploads import read_list
 from lvlt.formats.faults import Fault
 from lvlt.formats.records import CellList, CellRecord
-from lvlt.formats.t12_sections import is_t12
+from lvlt.formats.t12.sections import is_t12
 from lvlt.mail.documents import File
 from lvlt.mail.reading.contents import is_container
 from lvlt.office.models import our_party

@@ -9,8 +9,8 @@ from pathlib import Path
 from django.core.management import BaseCommand, CommandError
 
 from lvlt.formats.records import CellList
-from lvlt.formats.spreadsheet import write_csv
-from lvlt.formats.table import MAX_BYTES
+from lvlt.formats.tables.spreadsheet import write_csv
+from lvlt.formats.tables.table import MAX_BYTES
 
 MOST_FAULTS = 200
 BAR_WIDTH = 30

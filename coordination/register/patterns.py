@@ -2,7 +2,7 @@ from django.utils.translation import gettext as _
 
 from coordination.models import AntennaPattern
 from lvlt.audit import trail
-from lvlt.formats.msi import AntennaFile
+from lvlt.formats.antennas import AntennaFile
 from lvlt.mail.documents import File, attach
 from lvlt.office.refusals import Refused
 

@@ -23,7 +23,7 @@ from coordination.register.rules import Rules
 from lvlt.arrangement.parties import Party
 from lvlt.audit import trail
 from lvlt.audit.trail import Actor
-from lvlt.formats.cells import CellList, read_cells
+from lvlt.formats.cell_lists import CellList, read_cells
 from lvlt.formats.records import CellRecord
 from lvlt.mail.documents import File, attach, safe_name
 from lvlt.office.geography import current_border

@@ -16,7 +16,7 @@ from interference.payloads import Kind
 from interference.readings.keeping import proposed_measurement
 from interference.steps import common, incoming, outgoing
 from lvlt.audit.keys import key_of
-from lvlt.formats.emission import check_emission_class
+from lvlt.formats.values.emission import check_emission_class
 from lvlt.mail.models import IncomingMessage, OutgoingMessage
 from lvlt.office.presenting import Note, Tone
 from lvlt.office.runner import Step

@@ -20,7 +20,7 @@ from interference.findings import latest_measurement
 from interference.models import Complaint
 from interference.readings.received import Received, received_with
 from interference.steps import common, incoming
-from lvlt.formats.emission import check_emission_class
+from lvlt.formats.values.emission import check_emission_class
 from lvlt.mail.models import IncomingMessage
 from lvlt.office.admin.base import revision_seen
 from lvlt.office.admin.forms import ReceivedForm

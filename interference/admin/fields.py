@@ -15,7 +15,7 @@ from interference import payloads
 from interference.appendix10.items import GROUPS, LABELS, NATURE
 from interference.models import Complaint
 from lvlt.arrangement.bands import format_mhz
-from lvlt.formats.ranges import RANGES, range_fault
+from lvlt.formats.values.ranges import RANGES, range_fault
 from lvlt.mail.models import IncomingMessage
 from lvlt.office.admin.drafts import desk_field
 from lvlt.office.admin.forms import long_text

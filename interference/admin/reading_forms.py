@@ -18,9 +18,9 @@ from interference.admin.tasks import ComplaintTask
 from interference.findings import latest_measurement
 from interference.models import Complaint
 from interference.readings import keeping, uploads
-from lvlt.formats.dates import read_moment
-from lvlt.formats.ranges import MAX_NAME_CHARACTERS, RANGES
 from lvlt.formats.readings import ReadingRecord, check_reading
+from lvlt.formats.values.dates import read_moment
+from lvlt.formats.values.ranges import MAX_NAME_CHARACTERS, RANGES
 from lvlt.mail.documents import File
 from lvlt.office.fields import LatitudeField, LongitudeField, UploadField
 from lvlt.office.site import user_of

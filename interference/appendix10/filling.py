@@ -6,10 +6,10 @@ from coordination.models import Cell
 from interference.appendix10.items import LABELS, NATURE
 from interference.findings import Measurement
 from lvlt.arrangement.bands import format_mhz
-from lvlt.formats.emission import bandwidth_code
 from lvlt.formats.records import Technology
-from lvlt.formats.t12 import EMISSION_CLASS
-from lvlt.formats.values import format_dms
+from lvlt.formats.t12.writing import EMISSION_CLASS
+from lvlt.formats.values.emission import bandwidth_code
+from lvlt.formats.values.parsing import format_dms
 
 ACTION = (
     "Please identify the source, take all possible measures to eliminate the interference "

@@ -12,8 +12,8 @@ from django.utils import translation
 
 from interference.findings import Measurement
 from lvlt.formats.readings import ReadingRecord
-from lvlt.formats.sheet import MAX_ROWS
-from lvlt.formats.spreadsheet import write_csv
+from lvlt.formats.tables.sheet import MAX_ROWS
+from lvlt.formats.tables.spreadsheet import write_csv
 from lvlt.mail.documents import File
 
 _VALUES = [field.name for field in fields(ReadingRecord) if field.compare]

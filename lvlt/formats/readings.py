@@ -5,15 +5,15 @@ from dataclasses import dataclass, field, fields
 from datetime import UTC, datetime
 from typing import Any
 
-from lvlt.formats.dates import day_comes_first, is_time_alone, parse_date, read_moment
 from lvlt.formats.faults import Fault, FormatError
-from lvlt.formats.positions import Positions, in_region, outside_fault
-from lvlt.formats.ranges import out_of_range, too_long
 from lvlt.formats.records import Column
-from lvlt.formats.rows import Facts, Remarks, RowReader, missing_columns
-from lvlt.formats.spreadsheet import write_csv
-from lvlt.formats.table import Table, read_table
-from lvlt.formats.vocabulary import READINGS
+from lvlt.formats.tables.positions import Positions, in_region, outside_fault
+from lvlt.formats.tables.rows import Facts, Remarks, RowReader, missing_columns
+from lvlt.formats.tables.spreadsheet import write_csv
+from lvlt.formats.tables.table import Table, read_table
+from lvlt.formats.tables.vocabulary import READINGS
+from lvlt.formats.values.dates import day_comes_first, is_time_alone, parse_date, read_moment
+from lvlt.formats.values.ranges import out_of_range, too_long
 from lvlt.language import gettext as _
 
 READING_COLUMNS = tuple(READINGS.meanings)

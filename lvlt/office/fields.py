@@ -12,8 +12,8 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from lvlt.formats import values
-from lvlt.formats.table import MAX_BYTES
+from lvlt.formats.tables.table import MAX_BYTES
+from lvlt.formats.values import parsing
 from lvlt.mail.documents import File
 
 
@@ -30,7 +30,7 @@ class NumberField(forms.FloatField):
     widget = forms.TextInput(attrs={"inputmode": "decimal", "class": "number"})
 
     def parse(self, text: str) -> float:
-        return values.parse_number(text)
+        return parsing.parse_number(text)
 
     def to_python(self, value: Any) -> Any:
         return _parsed(self.parse, value)
@@ -40,21 +40,21 @@ class LatitudeField(NumberField):
     widget = forms.TextInput(attrs={"placeholder": "56.40694, 56°24'25\"N"})
 
     def parse(self, text: str) -> float:
-        return values.parse_latitude(text)
+        return parsing.parse_latitude(text)
 
 
 class LongitudeField(NumberField):
     widget = forms.TextInput(attrs={"placeholder": "24.19167, 24°11'30\"E"})
 
     def parse(self, text: str) -> float:
-        return values.parse_longitude(text)
+        return parsing.parse_longitude(text)
 
 
 class DayField(forms.DateField):
     widget = AdminDateWidget
 
     def to_python(self, value: Any) -> date | None:
-        return _parsed(values.parse_date, value)
+        return _parsed(parsing.parse_date, value)
 
 
 class PastDayField(DayField):

@@ -6,7 +6,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from lvlt.formats.cell_export import cells_csv
+from lvlt.formats.cells.export import cells_csv
 from tests.fixtures.installation import Installation
 from tests.radio.network import network
 

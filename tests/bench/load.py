@@ -19,7 +19,7 @@ ROLES = ["Officer", "Approver", "Officer", "Viewer"]
 WRITE_CELLS = """
     import dataclasses, itertools, pathlib
     from coordination.demo_network import network
-    from lvlt.formats.cell_export import cells_csv
+    from lvlt.formats.cells.export import cells_csv
     from lvlt.office.models import our_party
 
     models = [cell for place in network(our_party()) for cell in place]

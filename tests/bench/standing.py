@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 from lvlt.arrangement.clock import local_day
-from lvlt.formats.cell_export import cells_csv
+from lvlt.formats.cells.export import cells_csv
 from tests.bench.importing import measured
 from tests.fixtures.installation import Installation
 from tests.radio.network import network

@@ -6,8 +6,8 @@ import sys
 
 import pytest
 
-from lvlt.formats.cell_export import cells_csv
-from lvlt.formats.msi import AntennaFile, write_msi
+from lvlt.formats.antennas import AntennaFile, write_msi
+from lvlt.formats.cells.export import cells_csv
 from lvlt.radio.antenna import built_in_pattern
 from tests.fixtures.cells import cell_record
 from tests.shared import DATA, ROOT

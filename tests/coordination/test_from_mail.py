@@ -11,8 +11,8 @@ from coordination.cases import outgoing
 from coordination.models import Case, Cell
 from lvlt.arrangement.acts import Answer
 from lvlt.arrangement.parties import Party
-from lvlt.formats.cell_export import cells_csv
-from lvlt.formats.t12 import write_t12
+from lvlt.formats.cells.export import cells_csv
+from lvlt.formats.t12.writing import write_t12
 from lvlt.mail import outbox
 from lvlt.mail.payloads import payload_file
 from lvlt.office.models import Alert

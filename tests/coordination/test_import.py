@@ -11,8 +11,8 @@ from django.utils import timezone
 from coordination.models import Assessment, Cell, Station, Transmitter, Upload
 from coordination.register import importing, uploads
 from lvlt.audit.models import Entry
-from lvlt.formats.cell_export import cells_csv
-from lvlt.formats.cells import read_cells
+from lvlt.formats.cell_lists import read_cells
+from lvlt.formats.cells.export import cells_csv
 from lvlt.office.sweep import sweep
 from tests.fixtures.cases import fresh
 from tests.fixtures.cells import cell_record, register_cell

@@ -9,7 +9,7 @@ from django.urls import reverse
 
 from coordination.models import AntennaPattern, Assessment, Cell, Operator, Station
 from lvlt.audit.models import Entry
-from lvlt.formats.msi import AntennaFile, write_msi
+from lvlt.formats.antennas import AntennaFile, write_msi
 from lvlt.office.geography import current_border
 from lvlt.office.sweep import sweep
 from lvlt.radio.antenna import built_in_pattern

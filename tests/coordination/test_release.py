@@ -6,7 +6,7 @@ from django.urls import reverse
 from coordination.cases import outgoing
 from coordination.models import Assessment, Case, Cell, Item
 from lvlt.audit.models import Entry
-from lvlt.formats.cells import read_cells
+from lvlt.formats.cell_lists import read_cells
 from lvlt.mail import outbox
 from lvlt.mail.models import Document, OutgoingMessage
 from lvlt.office.models import Administration

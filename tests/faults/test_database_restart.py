@@ -7,7 +7,7 @@ import psycopg
 
 from coordination.cases import outgoing
 from coordination.register import uploads
-from lvlt.formats.cell_export import cells_csv
+from lvlt.formats.cells.export import cells_csv
 from lvlt.mail.documents import File
 from tests.fixtures.cases import draft_case
 from tests.fixtures.cells import cell_record

@@ -14,7 +14,7 @@ from coordination.models import Assessment, Cell, Operator, Station, Transmitter
 from coordination.register import uploads
 from lvlt.audit import trail
 from lvlt.audit.models import Entry
-from lvlt.formats.cell_export import cells_csv
+from lvlt.formats.cells.export import cells_csv
 from lvlt.mail import outbox
 from lvlt.mail.documents import File
 from lvlt.mail.models import OutgoingMessage

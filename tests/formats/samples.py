@@ -8,9 +8,9 @@ import openpyxl
 from hypothesis import strategies as st
 
 from lvlt.arrangement.parties import Party
-from lvlt.formats.cells import read_cells
+from lvlt.formats.cell_lists import read_cells
 from lvlt.formats.records import CellRecord, Technology, TransmitterRecord
-from lvlt.formats.values import parse_name
+from lvlt.formats.values.parsing import parse_name
 from tests.shared import DATA
 
 CLEAN = (DATA / "cells.csv").read_bytes()

@@ -9,15 +9,15 @@ from hypothesis import strategies as st
 
 from lvlt.arrangement.parties import Party
 from lvlt.arrangement.terms import TERMS_2014
-from lvlt.formats import values
-from lvlt.formats.cells import CELL_COLUMNS, check_cell, read_cells
-from lvlt.formats.emission import check_emission_class
+from lvlt.formats.antennas import read_msi
+from lvlt.formats.cell_lists import CELL_COLUMNS, check_cell, read_cells
 from lvlt.formats.faults import FormatError
-from lvlt.formats.msi import read_msi
 from lvlt.formats.readings import READING_COLUMNS, check_reading, read_readings
-from lvlt.formats.t12 import write_t12
+from lvlt.formats.t12.writing import write_t12
+from lvlt.formats.values import parsing
+from lvlt.formats.values.emission import check_emission_class
 from tests.formats.samples import CLEAN, REQUEST, as_csv, as_xlsx, grid, row
-from tests.formats.test_msi import msi
+from tests.formats.test_antennas import msi
 from tests.formats.test_readings import ROW
 
 unhurried = settings(deadline=None)
@@ -54,11 +54,11 @@ def tables(clean, columns):
 @pytest.mark.parametrize(
     "parse",
     [
-        values.parse_number,
-        values.parse_latitude,
-        values.parse_longitude,
-        values.parse_date,
-        values.parse_moment,
+        parsing.parse_number,
+        parsing.parse_latitude,
+        parsing.parse_longitude,
+        parsing.parse_date,
+        parsing.parse_moment,
         check_emission_class,
     ],
 )

@@ -11,7 +11,7 @@ from lvlt.formats.readings import (
     readings_csv,
     readings_template_csv,
 )
-from lvlt.formats.spreadsheet import write_xlsx
+from lvlt.formats.tables.spreadsheet import write_xlsx
 from tests.formats.samples import as_csv, as_xlsx, grid, only_fault
 
 READING = ReadingRecord(56.28, 24.36, datetime(2026, 7, 1, 12, 30, tzinfo=UTC), 3, 2315, 0.2, 47.5)

@@ -8,7 +8,7 @@ from interference.findings import latest_measurement, measurements_of, readings_
 from interference.models import PendingFile, ReadingSet
 from interference.readings import keeping
 from lvlt.formats.readings import read_readings, readings_csv
-from lvlt.formats.spreadsheet import write_xlsx
+from lvlt.formats.tables.spreadsheet import write_xlsx
 from lvlt.mail.documents import File, attach
 from lvlt.mail.models import Document
 from lvlt.office.refusals import OutOfTurn

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from lvlt.arrangement.parties import Party
-from lvlt.formats.cells import read_cells
+from lvlt.formats.cell_lists import read_cells
 from lvlt.radio.border import Border
 from lvlt.radio.geodesy import destination
 from tests.shared import DATA

@@ -17,9 +17,9 @@ from coordination.management.files import (
 )
 from lvlt.arrangement.judgement import judge
 from lvlt.arrangement.terms import TERMS_2014
-from lvlt.formats.cells import read_cells
+from lvlt.formats.antennas import read_msi
+from lvlt.formats.cell_lists import read_cells
 from lvlt.formats.faults import FormatError
-from lvlt.formats.msi import read_msi
 from lvlt.formats.records import CellRecord
 from lvlt.office.geography import current_terrain
 from lvlt.radio.border import Border, BorderError

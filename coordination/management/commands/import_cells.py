@@ -13,7 +13,7 @@ from coordination.management.files import (
 from coordination.models import Upload
 from coordination.register import importing, uploads
 from lvlt.audit import trail
-from lvlt.formats.values import parse_name
+from lvlt.formats.values.parsing import parse_name
 from lvlt.mail.documents import File
 from lvlt.office.refusals import Refused
 

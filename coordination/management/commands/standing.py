@@ -8,7 +8,7 @@ from django.utils import timezone
 from coordination.management.files import print_rows
 from coordination.models import Cell
 from coordination.register.days import STANDING_COLUMNS, standings_on
-from lvlt.formats.values import parse_date
+from lvlt.formats.values.parsing import parse_date
 from lvlt.office.refusals import Refused
 
 

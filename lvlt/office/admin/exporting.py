@@ -17,8 +17,8 @@ from django.utils import timezone
 from django.utils.html import strip_tags
 from django.utils.text import capfirst
 
-from lvlt.formats.numerals import parse_number
-from lvlt.formats.spreadsheet import write_csv, write_xlsx
+from lvlt.formats.tables.spreadsheet import write_csv, write_xlsx
+from lvlt.formats.values.numerals import parse_number
 from lvlt.mail.documents import File
 
 EXPORT_FORMATS = {"csv": write_csv, "xlsx": write_xlsx}

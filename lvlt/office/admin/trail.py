@@ -18,7 +18,7 @@ from lvlt.audit.events import EXPORTED, sentence
 from lvlt.audit.export import json_lines
 from lvlt.audit.keys import record_for
 from lvlt.audit.models import GENESIS_HASH, Entry
-from lvlt.formats.spreadsheet import csv_lines, write_xlsx
+from lvlt.formats.tables.spreadsheet import csv_lines, write_xlsx
 from lvlt.mail.documents import File
 from lvlt.office import verification
 from lvlt.office.admin.trail_filter import TrailFilter

@@ -1,0 +1,1 @@
+"""Cells as rows of a table: reading, checking and exporting them."""

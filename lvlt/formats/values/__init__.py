@@ -1,0 +1,1 @@
+"""Single values, spelled the same way in files and in form fields."""
