@@ -8,10 +8,10 @@ from django.db.models import Q, QuerySet
 from django.urls import reverse
 
 from coordination.models import Cell, PciStanding, Standing
-from lvlt.office import features
+from lvlt.office.desk.registry import Sources
 from lvlt.office.models import our_party
-from lvlt.office.presenting import Tone
-from lvlt.office.registry import Sources
+from lvlt.office.pages import features
+from lvlt.office.pages.presenting import Tone
 
 layers: Sources[[], features.Feature] = Sources()
 

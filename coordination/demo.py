@@ -24,8 +24,8 @@ from lvlt.formats.t12.writing import write_t12
 from lvlt.mail.documents import File
 from lvlt.mail.models import IncomingMessage
 from lvlt.mail.payloads import payload_file
+from lvlt.office.demo.player import Cast, story
 from lvlt.office.models import our_party
-from lvlt.office.stories import Cast, story
 from lvlt.radio.antenna import built_in_pattern
 
 AGREED = Answer(Outcome.AGREED)

@@ -15,9 +15,9 @@ from interference.readings.keeping import add_readings, leave_out
 from interference.steps import incoming, outgoing
 from interference.steps.common import open_complaint
 from lvlt.formats.readings import ReadingRecord
+from lvlt.office.demo.player import Cast, story
 from lvlt.office.geography import current_border, predictor_for
 from lvlt.office.models import our_party
-from lvlt.office.stories import Cast, story
 from lvlt.radio import geodesy
 
 NATURE = "Raised uplink noise. Terminals near the border lose their connection."

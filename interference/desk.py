@@ -17,9 +17,10 @@ from interference.models.complaints import ENDED, SAFETY, silence_allowed
 from interference.needs import Need, by_need
 from interference.steps.incoming import recorded_as
 from lvlt.mail.models import IncomingMessage
-from lvlt.office import features, registry
+from lvlt.office.desk import registry
 from lvlt.office.models import Direction
-from lvlt.office.presenting import Tone
+from lvlt.office.pages import features
+from lvlt.office.pages.presenting import Tone
 
 _SOUNDS_LIKE_A_COMPLAINT = re.compile(r"interferen|appendix\s*10|traucēj|trukd", re.IGNORECASE)
 

@@ -16,7 +16,7 @@ from lvlt.arrangement.pci import set_of
 from lvlt.arrangement.terms import PciSet
 from lvlt.formats.records import Technology
 from lvlt.office.geography import predictor_for_pages
-from lvlt.office.presenting import Badge
+from lvlt.office.pages.presenting import Badge
 from lvlt.radio import geodesy
 
 NEAREST_CELLS = 150  # are predicted, and as many again that have a PCI that was heard

@@ -10,7 +10,7 @@ from interference.findings import Measurement, latest_measurement
 from interference.models import Complaint, Measure
 from interference.payloads import Kind
 from interference.readings import files
-from lvlt.office.letters import Letter, Payload, long_date
+from lvlt.office.workflow.letters import Letter, Payload, long_date
 
 NO_RESPONSIBILITY = (
     "As No. 15.35 of the Radio Regulations provides, this acknowledgement is not an acceptance "

@@ -12,7 +12,7 @@ from interference.findings import Measurement
 from interference.models import Measure
 from interference.readings.files import runs
 from lvlt.mail.models import IncomingMessage
-from lvlt.office.letters import Payload
+from lvlt.office.workflow.letters import Payload
 
 MOST_MEASURES = 50
 MOST_EXCLUSIONS = 1000

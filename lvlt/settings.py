@@ -61,7 +61,7 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
-    "lvlt.office.middleware.as_signed_in_user",
+    "lvlt.office.pages.middleware.as_signed_in_user",
     "django.contrib.messages.middleware.MessageMiddleware",
     "lvlt.office.accounts.sessions.while_session_holds",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",

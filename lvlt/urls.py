@@ -3,8 +3,9 @@ from django.urls import path, re_path
 from django.views.generic import RedirectView
 from django.views.i18n import set_language
 
-from lvlt.office import calendar_feed, errors
+from lvlt.office.desk import calendar_feed
 from lvlt.office.operations.health import health
+from lvlt.office.pages import errors
 
 handler403 = errors.forbidden
 handler404 = errors.not_found

@@ -9,7 +9,7 @@ from lvlt.arrangement.bands import Band, BandSet, format_mhz
 from lvlt.arrangement.notices import InForce, Kind
 from lvlt.arrangement.parties import Party
 from lvlt.office.models.parties import Country
-from lvlt.office.presenting import Tone
+from lvlt.office.pages.presenting import Tone
 from notifications.models import Notice, Use
 from notifications.spans import in_words
 

@@ -7,8 +7,8 @@ from typing import Any
 from django.utils import timezone
 
 from lvlt.arrangement.parties import Party
+from lvlt.office.demo.player import Cast, story
 from lvlt.office.models import Direction, our_party
-from lvlt.office.stories import Cast, story
 from notifications import steps
 from notifications.models import Change, Notice, Use
 

@@ -12,7 +12,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from lvlt.mail.models import IncomingMessage
-from lvlt.office import registry
+from lvlt.office.desk import registry
 from lvlt.office.models import Direction
 from lvlt.office.roles import RELEASE
 from notifications import payloads

@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 from django.urls import reverse
 
 from lvlt.arrangement.notices import Kind, Span
-from lvlt.office.registry import Sources
+from lvlt.office.desk.registry import Sources
 from lvlt.office.text import Text
 from notifications.models import Change
 from notifications.spans import as_typed

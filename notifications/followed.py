@@ -7,7 +7,7 @@ from django.db.models import Q
 
 from lvlt.audit.keys import key_of
 from lvlt.audit.models import Entry
-from lvlt.office.alerts import DISMISSED
+from lvlt.office.desk.alerts import DISMISSED
 from notifications.models import Notice
 from notifications.steps import supersede
 

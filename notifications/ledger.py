@@ -14,8 +14,8 @@ from lvlt.arrangement.bands import Band, BandSet
 from lvlt.arrangement.notices import InForce, Kind, idle_parts, in_force_on
 from lvlt.arrangement.parties import Party
 from lvlt.arrangement.terms import ENTRY_INTO_FORCE
+from lvlt.office.desk.registry import Outlook
 from lvlt.office.models import Office, Version
-from lvlt.office.registry import Outlook
 from notifications.in_force import declarations_of, given_notices, replay
 from notifications.models import STANDING, Change, Notice
 

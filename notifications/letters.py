@@ -2,7 +2,7 @@
 
 from django.utils.text import capfirst
 
-from lvlt.office.letters import Letter, Payload, long_date
+from lvlt.office.workflow.letters import Letter, Payload, long_date
 from notifications import payloads
 from notifications.models import Change, Notice, Use
 

@@ -12,7 +12,7 @@ from lvlt.arrangement.notices import Declaration, Frame, Kind, Span
 from lvlt.arrangement.parties import Party
 from lvlt.audit.freezing import frozen
 from lvlt.office.models import Correspondence, our_party
-from lvlt.office.presenting import plain_number
+from lvlt.office.pages.presenting import plain_number
 from lvlt.office.roles import PREPARE, RELEASE, nobody
 from lvlt.office.text import Text
 from notifications.spans import in_words, parse_spans

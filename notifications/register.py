@@ -12,7 +12,7 @@ from lvlt.audit.keys import key_of
 from lvlt.mail.documents import File
 from lvlt.mail.models import IncomingMessage, OutgoingMessage
 from lvlt.office.models.parties import Country
-from lvlt.office.pdf import render_pdf
+from lvlt.office.workflow.pdf import render_pdf
 from notifications.followed import what_followed
 from notifications.in_force import replay
 from notifications.ledger import Ledger

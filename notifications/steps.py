@@ -16,8 +16,8 @@ from lvlt.mail import outbox
 from lvlt.mail.models import OutgoingMessage
 from lvlt.office.models.records import reason_after_the_end
 from lvlt.office.refusals import Refused
-from lvlt.office.runner import Step, step, step_taken
-from lvlt.office.signals import rules_changed
+from lvlt.office.workflow.runner import Step, step, step_taken
+from lvlt.office.workflow.signals import rules_changed
 from notifications import letters
 from notifications.ledger import Ledger
 from notifications.models import STANDING, Notice

@@ -23,8 +23,9 @@ from lvlt.formats.records import CellList
 from lvlt.mail import outbox
 from lvlt.mail.documents import File, attach
 from lvlt.mail.models import Document, OutgoingMessage
-from lvlt.office import calendar_feed, notes
-from lvlt.office.verification import verify
+from lvlt.office.desk import calendar_feed
+from lvlt.office.trail.verification import verify
+from lvlt.office.workflow import notes
 from tests.audit.tampering import past_the_triggers
 from tests.fixtures.cases import answered, draft_case
 from tests.fixtures.cells import cell_record, register_cell

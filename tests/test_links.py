@@ -7,7 +7,7 @@ from django.contrib import admin
 from django.urls import resolve
 
 from lvlt.office.models import Profile
-from lvlt.office.verification import verify
+from lvlt.office.trail.verification import verify
 from tests.fixtures.crawler import crawl, is_static
 from tests.fixtures.office import client_of
 

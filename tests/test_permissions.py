@@ -14,8 +14,8 @@ from django.db import connection, transaction
 from django.test import Client
 from django.urls import reverse
 
-from lvlt.office import runner
 from lvlt.office.refusals import Refused
+from lvlt.office.workflow import runner
 from tests.audit.tampering import past_the_triggers
 from tests.fixtures.office import client_of
 from tests.fixtures.routes import Addresses, prefix_of, routes, step_url

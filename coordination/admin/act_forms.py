@@ -22,8 +22,8 @@ from coordination.models import Act, Item
 from coordination.register.consequences import standings_moved_by
 from lvlt.arrangement.acts import Answer, Kind
 from lvlt.audit import trail
-from lvlt.office.admin.forms import ReasonForm
-from lvlt.office.fields import PastDayField
+from lvlt.office.pages.fields import PastDayField
+from lvlt.office.pages.forms import ReasonForm
 
 
 class ForeseeingForm(ReasonForm):

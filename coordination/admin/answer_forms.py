@@ -18,9 +18,9 @@ from coordination.models.states import REPLIES
 from coordination.register.power import total_erp_dbw
 from coordination.register.rules import Rules
 from lvlt.arrangement.acts import Answer
-from lvlt.office.admin.forms import StepForm, long_text
-from lvlt.office.fields import NumberField
-from lvlt.office.presenting import Note, Tone
+from lvlt.office.pages.fields import NumberField
+from lvlt.office.pages.forms import StepForm, long_text
+from lvlt.office.pages.presenting import Note, Tone
 
 ERP_RANGE_DBW = (-60, 70)
 

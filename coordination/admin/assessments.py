@@ -9,9 +9,9 @@ from coordination.admin.findings import terrain_note
 from coordination.models import Assessment
 from lvlt.arrangement.levels import Limits
 from lvlt.formats.values.parsing import format_dms
-from lvlt.office.admin.base import ReadOnly
-from lvlt.office.admin.records import RecordAdmin
-from lvlt.office.presenting import Badge, Note, Tone, link_to
+from lvlt.office.pages.base import ReadOnly
+from lvlt.office.pages.presenting import Badge, Note, Tone, link_to
+from lvlt.office.pages.records import RecordAdmin
 from lvlt.office.text import Text
 
 

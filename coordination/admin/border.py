@@ -8,12 +8,12 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from coordination.register.border import use_border
-from lvlt.office.admin.tasks import TaskForm, task_view
-from lvlt.office.fields import UploadField
 from lvlt.office.geography import current_border
 from lvlt.office.models import Office
+from lvlt.office.pages.fields import UploadField
+from lvlt.office.pages.site import MenuItem, Section, desk
+from lvlt.office.pages.tasks import TaskForm, task_view
 from lvlt.office.roles import RELEASE
-from lvlt.office.site import MenuItem, Section, desk
 from lvlt.radio.border import Border, BorderError
 
 

@@ -19,10 +19,10 @@ from coordination.models import Act, Case, Cell, Item, Outcome
 from coordination.models.states import State
 from lvlt.arrangement.acts import Answer, Moment
 from lvlt.mail.filing import time_of_receipt
-from lvlt.office.admin.forms import ReceivedForm, StepForm, long_text
-from lvlt.office.admin.tasks import TaskForm
-from lvlt.office.fields import UploadField
-from lvlt.office.presenting import Note, Tone
+from lvlt.office.pages.fields import UploadField
+from lvlt.office.pages.forms import ReceivedForm, StepForm, long_text
+from lvlt.office.pages.presenting import Note, Tone
+from lvlt.office.pages.tasks import TaskForm
 
 OTHER_CELLS_OFFERED = 50
 FAULTS_SHOWN = 20

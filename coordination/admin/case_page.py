@@ -22,8 +22,8 @@ from coordination.register.neighbours import NEARBY_KM, our_neighbours_of
 from coordination.register.rules import Rules, is_about, requests_of
 from lvlt.audit.keys import key_of
 from lvlt.mail.models import IncomingMessage, OutgoingMessage
-from lvlt.office import features
-from lvlt.office.presenting import Badge, Note, Tone
+from lvlt.office.pages import features
+from lvlt.office.pages.presenting import Badge, Note, Tone
 
 TONES = {
     "draft": Tone.QUIET,

@@ -12,16 +12,16 @@ from coordination.cases.overview import days_left
 from coordination.models import Case
 from coordination.models.states import RUNNING
 from lvlt.mail.models import IncomingMessage
-from lvlt.office.admin.base import ReadOnly
-from lvlt.office.admin.dossier import DossierAdmin
-from lvlt.office.admin.forms import ReasonForm, StepForm
-from lvlt.office.admin.tasks import task_view
-from lvlt.office.admin.workflows import WorkflowAdmin, mail_in
-from lvlt.office.presenting import Badge, Link, Note
+from lvlt.office.pages.base import ReadOnly
+from lvlt.office.pages.dossier import DossierAdmin
+from lvlt.office.pages.forms import ReasonForm, StepForm
+from lvlt.office.pages.presenting import Badge, Link, Note
+from lvlt.office.pages.site import Section
+from lvlt.office.pages.tasks import task_view
+from lvlt.office.pages.workflows import WorkflowAdmin, mail_in
 from lvlt.office.roles import PREPARE
-from lvlt.office.runner import Step
-from lvlt.office.site import Section
 from lvlt.office.text import Text
+from lvlt.office.workflow.runner import Step
 
 # Open in every state, but seldom wanted once no clock runs.
 AFTERTHOUGHTS = {

@@ -12,7 +12,7 @@ from coordination.cases.outgoing import needing_a_request
 from coordination.models import Cell, Operator, Upload
 from lvlt.formats.cells import export
 from lvlt.mail.documents import File
-from lvlt.office.admin.exporting import export_name
+from lvlt.office.pages.exporting import export_name
 
 WRITERS: dict[str, Callable[..., bytes]] = {
     "csv": export.cells_csv,

@@ -30,14 +30,14 @@ from coordination.register.judging import note_as_reviewed
 from coordination.register.power import total_erp_dbw
 from coordination.register.rules import Rules, requests_of
 from lvlt.formats.values.parsing import format_dms
-from lvlt.office.admin.base import ByRole
-from lvlt.office.admin.records import RecordAdmin
-from lvlt.office.downloads import export
 from lvlt.office.models import our_party
 from lvlt.office.models.records import refuse_after_the_end
-from lvlt.office.presenting import Badge, Link, Note, decimal, link_to, plain_number
+from lvlt.office.pages.base import ByRole
+from lvlt.office.pages.downloads import export
+from lvlt.office.pages.presenting import Badge, Link, Note, decimal, link_to, plain_number
+from lvlt.office.pages.records import RecordAdmin
+from lvlt.office.pages.site import Section
 from lvlt.office.roles import PREPARE
-from lvlt.office.site import Section
 from lvlt.office.text import Text
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lvlt.office.presenting import Tone, plain_number
+from lvlt.office.pages.presenting import Tone, plain_number
 from lvlt.radio.geodesy import Floats
 
 LEFT, RIGHT, TOP, BOTTOM = 46, 750, 22, 196  # within the 760 × 236 of chart.html

@@ -15,8 +15,8 @@ from coordination.models import Cell
 from coordination.register.days import Register, standings_on
 from coordination.register.explaining import level_notes, on_air_note, pci_note, reason_for
 from lvlt.arrangement.terms import ENTRY_INTO_FORCE
-from lvlt.office.admin.records import LinkedToPages
-from lvlt.office.fields import DayField
+from lvlt.office.pages.fields import DayField
+from lvlt.office.pages.records import LinkedToPages
 
 
 class DayForm(forms.Form):

@@ -14,9 +14,9 @@ from coordination.register.explaining import level_notes, pci_note
 from coordination.register.rules import Rules
 from lvlt.arrangement.judgement import Judgement
 from lvlt.formats.records import CellRecord
-from lvlt.office import features
 from lvlt.office.geography import predictor_for_pages
-from lvlt.office.presenting import Note, Tone, decimal, plain_number
+from lvlt.office.pages import features
+from lvlt.office.pages.presenting import Note, Tone, decimal, plain_number
 from lvlt.radio.emitter import Emitter
 from lvlt.radio.geodesy import destination
 from lvlt.radio.prediction import Peak, Predictor, Trace

@@ -16,7 +16,7 @@ from coordination.atlas import (
     site_on_a_day,
 )
 from coordination.models import Cell, Standing
-from lvlt.office.site import MenuItem, Section, desk
+from lvlt.office.pages.site import MenuItem, Section, desk
 
 TITLE = _("Map of the border")
 

@@ -12,11 +12,11 @@ from coordination.register.patterns import add_pattern
 from lvlt.formats.antennas import read_msi
 from lvlt.formats.faults import FormatError
 from lvlt.formats.values.parsing import parse_name
-from lvlt.office.admin.records import RecordAdmin
-from lvlt.office.admin.tasks import TaskForm, task_view
-from lvlt.office.fields import UploadField
-from lvlt.office.presenting import Link, decimal, plain_number
-from lvlt.office.site import Section
+from lvlt.office.pages.fields import UploadField
+from lvlt.office.pages.presenting import Link, decimal, plain_number
+from lvlt.office.pages.records import RecordAdmin
+from lvlt.office.pages.site import Section
+from lvlt.office.pages.tasks import TaskForm, task_view
 from lvlt.office.text import Text
 
 

@@ -16,9 +16,9 @@ from lvlt.formats.faults import Fault
 from lvlt.formats.records import Technology, TransmitterRecord
 from lvlt.formats.values.parsing import parse_name
 from lvlt.formats.values.ranges import out_of_range
-from lvlt.office.fields import LatitudeField, LongitudeField
 from lvlt.office.geography import current_border
 from lvlt.office.models import Version, our_party
+from lvlt.office.pages.fields import LatitudeField, LongitudeField
 
 
 def add_faults(form: forms.BaseForm, faults: Iterable[Fault]) -> None:

@@ -11,7 +11,7 @@ from coordination.models import Act, Case, Item, Outcome
 from coordination.models.acts import last_versions
 from lvlt.arrangement.acts import Answer, Kind, Moment, Round
 from lvlt.office.models import Version
-from lvlt.office.presenting import Badge, Tone
+from lvlt.office.pages.presenting import Badge, Tone
 
 
 def rounds_shown(case: Case) -> list[dict[str, Any]]:

@@ -11,10 +11,10 @@ from coordination.atlas import cell_features
 from coordination.models import Cell, Operator, Station
 from coordination.register import editing
 from lvlt.formats.values.parsing import format_dms
-from lvlt.office import features
-from lvlt.office.admin.records import RecordAdmin
-from lvlt.office.presenting import Link, Tone, decimal, link_to
-from lvlt.office.site import Section
+from lvlt.office.pages import features
+from lvlt.office.pages.presenting import Link, Tone, decimal, link_to
+from lvlt.office.pages.records import RecordAdmin
+from lvlt.office.pages.site import Section
 from lvlt.office.text import Text
 
 

@@ -17,17 +17,17 @@ from lvlt.formats.cell_lists import CELL_COLUMNS, CellList
 from lvlt.formats.cells.export import template_csv, template_xlsx
 from lvlt.formats.values.parsing import parse_name
 from lvlt.mail.documents import File
-from lvlt.office.admin.base import revision_seen
-from lvlt.office.admin.columns import ColumnsForm
-from lvlt.office.admin.forms import StepForm
-from lvlt.office.admin.tasks import TaskForm, task_view
-from lvlt.office.admin.workflows import WorkflowAdmin
-from lvlt.office.downloads import download
-from lvlt.office.fields import UploadField
 from lvlt.office.models import our_party
-from lvlt.office.presenting import Link, Note, Tone
+from lvlt.office.pages.base import revision_seen
+from lvlt.office.pages.columns import ColumnsForm
+from lvlt.office.pages.downloads import download
+from lvlt.office.pages.fields import UploadField
+from lvlt.office.pages.forms import StepForm
+from lvlt.office.pages.presenting import Link, Note, Tone
+from lvlt.office.pages.site import Section, user_of
+from lvlt.office.pages.tasks import TaskForm, task_view
+from lvlt.office.pages.workflows import WorkflowAdmin
 from lvlt.office.roles import PREPARE
-from lvlt.office.site import Section, user_of
 from lvlt.office.text import Text
 
 SHOWN_ROWS = 100

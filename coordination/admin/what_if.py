@@ -18,12 +18,12 @@ from lvlt.arrangement.judgement import judge
 from lvlt.arrangement.parties import Party
 from lvlt.formats.cells.checks import check_cell, country_of_site
 from lvlt.formats.records import CellRecord, Technology
-from lvlt.office.fields import LatitudeField, LongitudeField, NumberField
 from lvlt.office.geography import current_border
 from lvlt.office.models import Version
 from lvlt.office.models.parties import Country
+from lvlt.office.pages.fields import LatitudeField, LongitudeField, NumberField
+from lvlt.office.pages.site import MenuItem, Section, desk
 from lvlt.office.refusals import Refused
-from lvlt.office.site import MenuItem, Section, desk
 
 TITLE = _("What if?")
 

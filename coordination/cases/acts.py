@@ -17,7 +17,7 @@ from lvlt.audit.tracking import changes_between
 from lvlt.mail.filing import time_of_receipt
 from lvlt.office.models import Version
 from lvlt.office.refusals import Refused
-from lvlt.office.runner import NO_EVIDENCE, Evidence
+from lvlt.office.workflow.runner import NO_EVIDENCE, Evidence
 
 # The product dates a deeming, and a suppression concerns other requests than the one it came with.
 FREE_OF_THE_REQUEST = (Kind.REQUEST, Kind.DEEMING, Kind.SUPPRESSION)

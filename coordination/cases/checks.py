@@ -21,10 +21,10 @@ from lvlt.arrangement.clock import local_day
 from lvlt.audit import trail
 from lvlt.audit.events import Event
 from lvlt.audit.faults import Fault
-from lvlt.office import registry
-from lvlt.office.alerts import alert
+from lvlt.office.desk import registry
+from lvlt.office.desk.alerts import alert
 from lvlt.office.models import Office, Pulse
-from lvlt.office.sweep import Job, Stage, duty
+from lvlt.office.workflow.sweep import Job, Stage, duty
 
 Look = Callable[[], Iterable[tuple[str, str]]]  # gives each record and field that is wrong
 

@@ -15,8 +15,8 @@ from coordination.models.states import RUNNING
 from lvlt.arrangement.acts import NO_CELL, Kind, Round
 from lvlt.arrangement.clock import Clock
 from lvlt.audit.events import Event
-from lvlt.office.holds import reasons_to_wait, restore_hold, short_subject, unfiled_in_time
-from lvlt.office.runner import step
+from lvlt.office.workflow.holds import reasons_to_wait, restore_hold, short_subject, unfiled_in_time
+from lvlt.office.workflow.runner import step
 
 PARTLY_DEEMED = Event(
     "case.partly_deemed",

@@ -12,7 +12,7 @@ from coordination.models import Act, Case, Item
 from coordination.models.acts import stored_cells
 from lvlt.arrangement.acts import Answer, Kind
 from lvlt.office.refusals import Refused
-from lvlt.office.runner import step
+from lvlt.office.workflow.runner import step
 
 AS_IT_IS: Any = object()
 

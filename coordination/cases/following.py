@@ -23,13 +23,13 @@ from lvlt.audit.keys import key_of
 from lvlt.mail import outbox
 from lvlt.mail.filing import receipt_corrected
 from lvlt.mail.models import IncomingMessage, OutgoingMessage
-from lvlt.office.alerts import alert, settle
-from lvlt.office.holds import restore_hold
+from lvlt.office.desk.alerts import alert, settle
 from lvlt.office.models import Alert, Cancellation, Revision, Version
 from lvlt.office.refusals import Refused
-from lvlt.office.runner import Step, step, step_taken
-from lvlt.office.signals import rules_changed
-from lvlt.office.sweep import Job, Stage, duty
+from lvlt.office.workflow.holds import restore_hold
+from lvlt.office.workflow.runner import Step, step, step_taken
+from lvlt.office.workflow.signals import rules_changed
+from lvlt.office.workflow.sweep import Job, Stage, duty
 
 WARNING = Event(
     "alert.answer_due",

@@ -22,11 +22,11 @@ from lvlt.formats.t12.sections import is_t12
 from lvlt.mail.documents import File
 from lvlt.mail.filing import headers_of, message_filed
 from lvlt.mail.models import Document, IncomingMessage
-from lvlt.office import registry
-from lvlt.office.alerts import alert, settle
+from lvlt.office.desk import registry
+from lvlt.office.desk.alerts import alert, settle
 from lvlt.office.inbox.attention import ABOUT_COORDINATION
 from lvlt.office.models import Direction, our_party
-from lvlt.office.runner import Step
+from lvlt.office.workflow.runner import Step
 
 REQUEST = "case.request"
 NOTICES_LEFT = Event(

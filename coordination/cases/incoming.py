@@ -27,10 +27,10 @@ from lvlt.formats.records import CellList
 from lvlt.mail.documents import File, attach
 from lvlt.mail.filing import file_under
 from lvlt.mail.models import Document, IncomingMessage
-from lvlt.office.alerts import alert
+from lvlt.office.desk.alerts import alert
 from lvlt.office.models import Direction, Version, our_party
 from lvlt.office.refusals import OutOfTurn, Refused
-from lvlt.office.runner import NO_EVIDENCE, Evidence, step
+from lvlt.office.workflow.runner import NO_EVIDENCE, Evidence, step
 
 RECEIVED = Event(
     "alert.request_received",

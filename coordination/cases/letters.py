@@ -15,8 +15,8 @@ from lvlt.formats.records import Action, CellRecord
 from lvlt.formats.t12.writing import write_t12
 from lvlt.formats.values.parsing import format_dms
 from lvlt.mail.documents import File
-from lvlt.office.letters import Letter, Payload, long_date
 from lvlt.office.models import Version, our_party
+from lvlt.office.workflow.letters import Letter, Payload, long_date
 
 
 def notice_reference(item: Item) -> str:

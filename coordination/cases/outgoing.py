@@ -16,11 +16,11 @@ from lvlt.arrangement.acts import Answer, Kind
 from lvlt.audit import trail
 from lvlt.audit.events import Event
 from lvlt.mail.models import OutgoingMessage
-from lvlt.office.holds import restore_hold
 from lvlt.office.models import Version, our_party
 from lvlt.office.models.records import refuse_after_the_end
 from lvlt.office.refusals import Refused
-from lvlt.office.runner import NO_EVIDENCE, Evidence, step
+from lvlt.office.workflow.holds import restore_hold
+from lvlt.office.workflow.runner import NO_EVIDENCE, Evidence, step
 
 MOST_CELLS = 500
 REQUESTABLE = [Standing.COORDINATE, Standing.NOT_AGREED, Standing.OVER_CONDITIONS]

@@ -24,11 +24,10 @@ from coordination.models.states import (
 )
 from coordination.register.consequences import changed_cells_url
 from lvlt.arrangement.clock import Clock
-from lvlt.office import registry
-from lvlt.office.links import address_pattern
+from lvlt.office.desk import registry
+from lvlt.office.desk.registry import QUEUE_ROWS, Queue, Row
 from lvlt.office.models import Direction, Version
-from lvlt.office.presenting import Badge, Tone
-from lvlt.office.registry import QUEUE_ROWS, Queue, Row
+from lvlt.office.pages.presenting import Badge, Tone, address_pattern
 
 
 def days_left(case: Case) -> Badge:

@@ -19,7 +19,7 @@ from lvlt.mail.models import Document
 from lvlt.office.geography import current_border
 from lvlt.office.models import Record, our_party
 from lvlt.office.models.parties import Country
-from lvlt.office.presenting import Badge
+from lvlt.office.pages.presenting import Badge
 from lvlt.radio.border import Border
 from lvlt.radio.emitter import Pattern
 

@@ -3,7 +3,7 @@
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from lvlt.office.presenting import Badge, Tone
+from lvlt.office.pages.presenting import Badge, Tone
 
 
 class VerdictName(models.TextChoices):

@@ -10,7 +10,7 @@ from lvlt.arrangement.judgement import Judgement
 from lvlt.arrangement.levels import Verdict
 from lvlt.arrangement.pci import replacement_pcis
 from lvlt.formats.records import CellRecord
-from lvlt.office.presenting import decimal
+from lvlt.office.pages.presenting import decimal
 from lvlt.radio.advice import Remedy, advise
 from lvlt.radio.emitter import Emitter
 from lvlt.radio.prediction import Predictor

@@ -3,7 +3,7 @@ from lvlt.audit import trail
 from lvlt.mail.documents import File, attach
 from lvlt.office.geography import current_border
 from lvlt.office.models import Office
-from lvlt.office.signals import rules_changed
+from lvlt.office.workflow.signals import rules_changed
 
 
 def use_border(file: File | None) -> None:

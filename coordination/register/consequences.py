@@ -26,12 +26,12 @@ from lvlt.arrangement.levels import Verdict
 from lvlt.audit import trail
 from lvlt.audit.events import Event
 from lvlt.audit.models import Entry
-from lvlt.office import registry
-from lvlt.office.alerts import alert
+from lvlt.office.desk import registry
+from lvlt.office.desk.alerts import alert
 from lvlt.office.models import Office, Pulse
-from lvlt.office.presenting import Badge
-from lvlt.office.signals import rules_changed
-from lvlt.office.sweep import Job, Stage, duty, ran_today
+from lvlt.office.pages.presenting import Badge
+from lvlt.office.workflow.signals import rules_changed
+from lvlt.office.workflow.sweep import Job, Stage, duty, ran_today
 from notifications.models import STANDING, Notice
 
 PULSE = "judgement"

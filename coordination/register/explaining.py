@@ -18,7 +18,7 @@ from lvlt.arrangement.parties import Party
 from lvlt.arrangement.pci import PciRule, set_of
 from lvlt.formats.records import CellRecord
 from lvlt.office.models.parties import Country
-from lvlt.office.presenting import Note, Tone, decimal, plain_number
+from lvlt.office.pages.presenting import Note, Tone, decimal, plain_number
 
 
 def level_notes(record: CellRecord, judgement: Judgement, rules: Rules) -> list[Note]:

@@ -3,7 +3,7 @@ from collections.abc import Iterator
 from django.utils.translation import gettext as _
 
 from coordination.models import Cell
-from lvlt.office import registry
+from lvlt.office.desk import registry
 from lvlt.office.roles import PREPARE
 
 

@@ -19,7 +19,7 @@ from django.utils.translation import gettext as _
 from coordination.models import Assessment, Cell, Standing
 from lvlt.arrangement.bands import Band, BandSet
 from lvlt.arrangement.notices import InForce, Kind, Span, in_force_on
-from lvlt.office import registry
+from lvlt.office.desk import registry
 from lvlt.office.models import Office, Version, our_party
 from lvlt.office.roles import PREPARE
 from notifications.drafts import Suggestion, draft_url, suggestions

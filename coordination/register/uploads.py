@@ -30,8 +30,8 @@ from lvlt.office.geography import current_border
 from lvlt.office.models import Version, our_party
 from lvlt.office.models.records import refuse_after_the_end
 from lvlt.office.refusals import OutOfTurn, Refused
-from lvlt.office.runner import step
-from lvlt.office.sweep import Job, Stage, duty
+from lvlt.office.workflow.runner import step
+from lvlt.office.workflow.sweep import Job, Stage, duty
 from lvlt.radio.terrain import TerrainError
 
 IMPORT_AT_ONCE = 200  # cells, without terrain; with it, a hundredth of that

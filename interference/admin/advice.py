@@ -18,8 +18,8 @@ from interference.steps import common, incoming, outgoing
 from lvlt.audit.keys import key_of
 from lvlt.formats.values.emission import check_emission_class
 from lvlt.mail.models import IncomingMessage, OutgoingMessage
-from lvlt.office.presenting import Note, Tone
-from lvlt.office.runner import Step
+from lvlt.office.pages.presenting import Note, Tone
+from lvlt.office.workflow.runner import Step
 
 FOR_KIND: dict[Kind | None, Step[Any]] = {
     Kind.ACKNOWLEDGEMENT: outgoing.record_acknowledgement,

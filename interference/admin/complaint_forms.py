@@ -22,10 +22,10 @@ from interference.readings.received import Received, received_with
 from interference.steps import common, incoming
 from lvlt.formats.values.emission import check_emission_class
 from lvlt.mail.models import IncomingMessage
-from lvlt.office.admin.base import revision_seen
-from lvlt.office.admin.forms import ReceivedForm
-from lvlt.office.admin.tasks import TaskForm
-from lvlt.office.fields import PastDayField, UploadField
+from lvlt.office.pages.base import revision_seen
+from lvlt.office.pages.fields import PastDayField, UploadField
+from lvlt.office.pages.forms import ReceivedForm
+from lvlt.office.pages.tasks import TaskForm
 
 
 class NewComplaintForm(TaskForm):

@@ -35,18 +35,18 @@ from interference.readings import files
 from interference.steps import common, incoming, outgoing
 from lvlt.mail.documents import File
 from lvlt.mail.models import IncomingMessage
-from lvlt.office.admin.dossier import DossierAdmin
-from lvlt.office.admin.forms import ReasonForm, StepForm
-from lvlt.office.admin.records import LinkedToPages
-from lvlt.office.admin.tasks import task_view
-from lvlt.office.admin.workflows import WorkflowAdmin, mail_in
-from lvlt.office.downloads import download
 from lvlt.office.models.records import refuse_after_the_end
-from lvlt.office.presenting import Badge, Link, link_to, plain_number
+from lvlt.office.pages.dossier import DossierAdmin
+from lvlt.office.pages.downloads import download
+from lvlt.office.pages.forms import ReasonForm, StepForm
+from lvlt.office.pages.presenting import Badge, Link, link_to, plain_number
+from lvlt.office.pages.records import LinkedToPages
+from lvlt.office.pages.site import Section
+from lvlt.office.pages.tasks import task_view
+from lvlt.office.pages.workflows import WorkflowAdmin, mail_in
 from lvlt.office.roles import PREPARE
-from lvlt.office.runner import Step
-from lvlt.office.site import Section
 from lvlt.office.text import Text
+from lvlt.office.workflow.runner import Step
 
 LINES_SHOWN = 12
 

@@ -17,9 +17,9 @@ from interference.models import Complaint
 from lvlt.arrangement.bands import format_mhz
 from lvlt.formats.values.ranges import RANGES, range_fault
 from lvlt.mail.models import IncomingMessage
-from lvlt.office.admin.drafts import desk_field
-from lvlt.office.admin.forms import long_text
-from lvlt.office.fields import NumberField
+from lvlt.office.pages.drafts import desk_field
+from lvlt.office.pages.fields import NumberField
+from lvlt.office.pages.forms import long_text
 from lvlt.office.text import Text
 
 CELLS_OFFERED = 300

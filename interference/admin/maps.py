@@ -10,10 +10,10 @@ from interference.findings import Measurement
 from interference.leads import Lead
 from interference.readings.columns import evenly
 from lvlt.formats.readings import ReadingRecord
-from lvlt.office import features
-from lvlt.office.features import Feature
 from lvlt.office.geography import current_border
-from lvlt.office.presenting import Tone, decimal
+from lvlt.office.pages import features
+from lvlt.office.pages.features import Feature
+from lvlt.office.pages.presenting import Tone, decimal
 from lvlt.radio import geodesy
 from lvlt.radio.border import Border
 

@@ -22,8 +22,8 @@ from lvlt.formats.readings import ReadingRecord, check_reading
 from lvlt.formats.values.dates import read_moment
 from lvlt.formats.values.ranges import MAX_NAME_CHARACTERS, RANGES
 from lvlt.mail.documents import File
-from lvlt.office.fields import LatitudeField, LongitudeField, UploadField
-from lvlt.office.site import user_of
+from lvlt.office.pages.fields import LatitudeField, LongitudeField, UploadField
+from lvlt.office.pages.site import user_of
 
 _NUMBERS = re.compile(r"(\d{1,9})(?:\s*[-–]\s*(\d{1,9}))?", re.ASCII)
 

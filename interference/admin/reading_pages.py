@@ -28,12 +28,12 @@ from interference.models import Complaint, PendingFile
 from interference.readings import files, keeping, uploads
 from lvlt.formats.readings import READING_COLUMNS, ReadingRecord, readings_template_csv
 from lvlt.mail.documents import File
-from lvlt.office.admin.columns import ColumnsForm
-from lvlt.office.admin.records import RecordAdmin
-from lvlt.office.downloads import download, export
 from lvlt.office.geography import current_border
+from lvlt.office.pages.columns import ColumnsForm
+from lvlt.office.pages.downloads import download, export
+from lvlt.office.pages.records import RecordAdmin
+from lvlt.office.pages.site import desk
 from lvlt.office.roles import PREPARE
-from lvlt.office.site import desk
 
 LINES_A_PAGE = 200
 LINES_PREVIEWED = 10

@@ -11,8 +11,8 @@ from interference import leads, payloads
 from interference.admin import fields
 from interference.findings import latest_measurement
 from interference.payloads import Kind
-from lvlt.office.admin.forms import ReasonForm, ReceivedForm, StepForm, long_text
-from lvlt.office.fields import PastDayField
+from lvlt.office.pages.fields import PastDayField
+from lvlt.office.pages.forms import ReasonForm, ReceivedForm, StepForm, long_text
 
 IN_ENGLISH = _("In English: it goes into the letter.")
 

@@ -9,8 +9,8 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
 from interference.models import Complaint
+from lvlt.office.pages.site import desk
 from lvlt.office.refusals import Refused
-from lvlt.office.site import desk
 from lvlt.office.text import Text
 
 

@@ -14,7 +14,7 @@ from interference.models import Complaint
 from interference.readings import files
 from interference.readings.columns import evenly
 from lvlt.mail.documents import File
-from lvlt.office.letters import Letter, long_date
+from lvlt.office.workflow.letters import Letter, long_date
 
 TITLE = "Report of harmful interference"
 LINES_PRINTED = 30

@@ -14,7 +14,7 @@ from coordination.models import Cell
 from lvlt.audit.freezing import frozen
 from lvlt.mail.models import OutgoingMessage
 from lvlt.office.models import Correspondence, Office, Version
-from lvlt.office.presenting import Badge, Tone
+from lvlt.office.pages.presenting import Badge, Tone
 from lvlt.office.roles import PREPARE, RELEASE
 
 

@@ -17,7 +17,7 @@ from lvlt.formats.readings import ReadingList, read_readings
 from lvlt.mail.documents import File, safe_name
 from lvlt.mail.models import Document, IncomingMessage
 from lvlt.office.refusals import Refused
-from lvlt.office.sweep import Job, Stage, duty
+from lvlt.office.workflow.sweep import Job, Stage, duty
 
 KEPT_FOR = timedelta(days=1)
 

@@ -11,11 +11,11 @@ from django.utils.translation import gettext_lazy as _
 from interference.models import Complaint
 from lvlt.audit import trail
 from lvlt.audit.events import Event
-from lvlt.office.alerts import alert, settle
+from lvlt.office.desk.alerts import alert, settle
 from lvlt.office.models import Version
 from lvlt.office.models.records import refuse_after_the_end
 from lvlt.office.refusals import Refused
-from lvlt.office.runner import check_unchanged, step
+from lvlt.office.workflow.runner import check_unchanged, step
 
 SAFETY_ALERT = Event(
     "alert.safety_complaint",

@@ -17,7 +17,7 @@ from lvlt.mail.filing import file_under
 from lvlt.mail.models import IncomingMessage
 from lvlt.office.models import Direction
 from lvlt.office.refusals import Refused
-from lvlt.office.runner import step
+from lvlt.office.workflow.runner import step
 
 
 def recorded_as(their_reference: str) -> Complaint | None:

@@ -20,7 +20,7 @@ from interference.steps.common import end, hear
 from lvlt.audit.events import Event
 from lvlt.mail.documents import attach
 from lvlt.mail.models import OutgoingMessage
-from lvlt.office.runner import Step, step, step_taken
+from lvlt.office.workflow.runner import Step, step, step_taken
 
 REPORTED_EARLY = Event(
     "complaint.report_incomplete",

@@ -1,3 +1,5 @@
+from importlib import import_module
+
 from django.apps import AppConfig
 from django.contrib.admin.apps import SimpleAdminConfig
 from django.db.models.signals import post_migrate
@@ -6,12 +8,20 @@ from django.utils.translation import gettext_lazy as _
 
 from lvlt import language
 
+# Importing these adds their pages, duties and receivers.
+REGISTERING = """
+    pages.downloads pages.maps desk.admin desk.alerts desk.digest
+    accounts.admin accounts.auditing accounts.login accounts.sessions
+    inbox.admin inbox.mailbox inbox.queues operations.admin versions.admin versions.desk
+    trail.admin trail.verification
+""".split()  # noqa: SIM905
+
 
 class DeskAdminConfig(SimpleAdminConfig):
     """No autodiscovery: django-leaflet's admin module needs GDAL. Each app imports its own."""
 
     default = False
-    default_site = "lvlt.office.site.Desk"
+    default_site = "lvlt.office.pages.site.Desk"
 
 
 class OfficeConfig(AppConfig):
@@ -20,10 +30,11 @@ class OfficeConfig(AppConfig):
     verbose_name = _("Settings")
 
     def ready(self) -> None:
-        from lvlt.office import admin, alerts, digest, roles, sweep, verification  # noqa: F401
-        from lvlt.office.accounts import auditing, login, sessions  # noqa: F401
-        from lvlt.office.inbox import mailbox, queues  # noqa: F401
-        from lvlt.office.versions import desk  # noqa: F401
+        from lvlt.office import roles
+        from lvlt.office.workflow import sweep
+
+        for name in REGISTERING:
+            import_module(f"{self.name}.{name}")
 
         language.translate_with(gettext)
         post_migrate.connect(roles.create_groups, sender=self)

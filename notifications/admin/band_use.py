@@ -8,9 +8,9 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from lvlt.arrangement.bands import format_mhz
-from lvlt.office.fields import DayField
+from lvlt.office.pages.fields import DayField
+from lvlt.office.pages.site import MenuItem, Section, desk
 from lvlt.office.roles import PREPARE
-from lvlt.office.site import MenuItem, Section, desk
 from notifications.chart import Chart
 from notifications.drafts import suggestions
 from notifications.followed import what_followed

@@ -6,10 +6,10 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from lvlt.mail.models import IncomingMessage
-from lvlt.office.admin.drafts import DraftForm
-from lvlt.office.admin.forms import ReceivedForm, StepForm
-from lvlt.office.presenting import Note
-from lvlt.office.previews import Preview, previews_of
+from lvlt.office.desk.previews import Preview, previews_of
+from lvlt.office.pages.drafts import DraftForm
+from lvlt.office.pages.forms import ReceivedForm, StepForm
+from lvlt.office.pages.presenting import Note
 from notifications import payloads
 from notifications.admin.presenting import facts_of, notes_on
 from notifications.ledger import Ledger
@@ -117,7 +117,7 @@ def _name_of(notice: Notice) -> str:
 class ReviewForm(StepForm):
     """Shows the notice, what is odd about it and the cells that it would change."""
 
-    page_template = "office/review.html"
+    page_template = "office/pages/review.html"
 
     def facts(self) -> list[tuple[Any, object]]:
         return [(_("notice"), self.record.headline), *facts_of(self.record)]

@@ -12,13 +12,13 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from lvlt.mail.models import IncomingMessage
-from lvlt.office.admin.dossier import DossierAdmin
-from lvlt.office.admin.drafts import DraftAdmin
-from lvlt.office.admin.forms import StepForm
-from lvlt.office.presenting import Badge, Link, Note, Tone
-from lvlt.office.previews import previews_of
-from lvlt.office.runner import Step
-from lvlt.office.site import Section, desk, user_of
+from lvlt.office.desk.previews import previews_of
+from lvlt.office.pages.dossier import DossierAdmin
+from lvlt.office.pages.drafts import DraftAdmin
+from lvlt.office.pages.forms import StepForm
+from lvlt.office.pages.presenting import Badge, Link, Note, Tone
+from lvlt.office.pages.site import Section, desk, user_of
+from lvlt.office.workflow.runner import Step
 from notifications import payloads, steps
 from notifications.admin.forms import AcknowledgementForm, NoticeForm, ReviewForm, WithdrawalForm
 from notifications.admin.presenting import facts_of, notes_on
@@ -172,7 +172,7 @@ class NoticeAdmin(DossierAdmin, DraftAdmin):
             return redirect(notice)
         return desk.render(
             request,
-            "office/consequences.html",
+            "office/desk/consequences.html",
             title=notice.headline,
             opts=self.opts,
             record=notice,

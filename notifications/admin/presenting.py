@@ -4,7 +4,7 @@ from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
 from lvlt.office.models.parties import Country
-from lvlt.office.presenting import Note, Tone, link_to
+from lvlt.office.pages.presenting import Note, Tone, link_to
 from notifications.ledger import Ledger
 from notifications.models import GIVEN, STANDING, Change, Notice, State
 

@@ -4,9 +4,9 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from lvlt.office.downloads import export
-from lvlt.office.fields import DayField
-from lvlt.office.site import MenuItem, Section, desk
+from lvlt.office.pages.downloads import export
+from lvlt.office.pages.fields import DayField
+from lvlt.office.pages.site import MenuItem, Section, desk
 from notifications.register import register_pdf
 
 TITLE = _("Register of notices")

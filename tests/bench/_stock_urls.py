@@ -4,7 +4,7 @@ from django.contrib import admin
 from django.urls import path
 
 from coordination.models import Cell
-from lvlt.office.admin.base import DeskAdmin
+from lvlt.office.pages.base import DeskAdmin
 from lvlt.urls import urlpatterns as ours
 
 stock = admin.AdminSite(name="stock")

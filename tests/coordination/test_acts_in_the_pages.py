@@ -10,7 +10,7 @@ from coordination.models import Act, Cell, Item
 from lvlt.audit.models import Entry
 from lvlt.mail import filing, outbox
 from lvlt.mail.payloads import payload_file
-from lvlt.office.verification import verify
+from lvlt.office.trail.verification import verify
 from tests.audit.tampering import past_the_triggers
 from tests.fixtures.cases import answered, draft_case, fresh, received_case, reply, sent_case
 from tests.fixtures.cells import cell_record, register_cell

@@ -19,7 +19,7 @@ from coordination.cases import checks, incoming, outgoing
 from coordination.models import Case, Cell
 from coordination.register.days import Register
 from lvlt.office.refusals import Refused
-from lvlt.office.sweep import sweep
+from lvlt.office.workflow.sweep import sweep
 from tests.fixtures.cases import fresh
 from tests.fixtures.situations import DAY_0, Play, day
 

@@ -13,7 +13,7 @@ from coordination.register import importing, uploads
 from lvlt.audit.models import Entry
 from lvlt.formats.cell_lists import read_cells
 from lvlt.formats.cells.export import cells_csv
-from lvlt.office.sweep import sweep
+from lvlt.office.workflow.sweep import sweep
 from tests.fixtures.cases import fresh
 from tests.fixtures.cells import cell_record, register_cell
 from tests.fixtures.office import client_of

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from coordination.models import Case, Cell
 from lvlt.formats.cells.export import cells_csv
-from lvlt.office.sweep import sweep
+from lvlt.office.workflow.sweep import sweep
 from tests.fixtures.browser import log_in
 from tests.fixtures.cells import cell_record, register_cell
 

@@ -15,7 +15,7 @@ from lvlt.formats.records import Action, CellList, Withdrawal
 from lvlt.mail import outbox
 from lvlt.office.models import Alert
 from lvlt.office.refusals import Refused
-from lvlt.office.sweep import sweep
+from lvlt.office.workflow.sweep import sweep
 from tests.fixtures.cases import answered, answers_for, fresh, received_case
 from tests.fixtures.cells import cell_record, register_cell
 from tests.fixtures.mails import arrive, mail

@@ -7,7 +7,7 @@ import pytest
 from coordination.models import Cell
 from coordination.register.missing_notices import notices_to_send
 from lvlt.audit.events import sentence
-from lvlt.office.sweep import sweep
+from lvlt.office.workflow.sweep import sweep
 from notifications import steps
 from notifications.followed import what_followed
 from notifications.models import Notice

@@ -10,7 +10,7 @@ from lvlt.mail import outbox
 from lvlt.mail.documents import File, attach
 from lvlt.mail.models import IncomingMessage, Mailbox, OutgoingMessage
 from lvlt.office.refusals import Refused
-from lvlt.office.sweep import sweep
+from lvlt.office.workflow.sweep import sweep
 from tests.fixtures.cases import draft_case, fresh, reply, sent_case
 from tests.fixtures.cells import register_cell
 from tests.fixtures.office import client_of

@@ -4,7 +4,7 @@ import pytest
 
 from coordination.cases import overview
 from coordination.models import Outcome
-from lvlt.office import registry
+from lvlt.office.desk import registry
 from tests.fixtures.cases import draft_case, received_case, reply, sent_case
 from tests.fixtures.cells import cell_record, register_cell
 from tests.fixtures.office import client_of

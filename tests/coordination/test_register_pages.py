@@ -11,7 +11,7 @@ from coordination.models import AntennaPattern, Assessment, Cell, Operator, Stat
 from lvlt.audit.models import Entry
 from lvlt.formats.antennas import AntennaFile, write_msi
 from lvlt.office.geography import current_border
-from lvlt.office.sweep import sweep
+from lvlt.office.workflow.sweep import sweep
 from lvlt.radio.antenna import built_in_pattern
 from tests.fixtures.cases import fresh
 from tests.fixtures.cells import register_cell

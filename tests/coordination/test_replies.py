@@ -10,7 +10,7 @@ from lvlt.arrangement.acts import Answer
 from lvlt.mail import filing
 from lvlt.mail.filing import some_time_on
 from lvlt.office.refusals import Refused
-from lvlt.office.sweep import sweep
+from lvlt.office.workflow.sweep import sweep
 from tests.fixtures.cases import fresh, reply, sent_case
 from tests.fixtures.cells import register_cell
 from tests.fixtures.mails import arrive, mail

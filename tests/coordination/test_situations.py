@@ -4,8 +4,8 @@ import tomllib
 import pytest
 
 from lvlt.office.refusals import Refused
-from lvlt.office.sweep import sweep
-from lvlt.office.verification import verify
+from lvlt.office.trail.verification import verify
+from lvlt.office.workflow.sweep import sweep
 from tests.fixtures.situations import Play, day
 from tests.shared import ROOT
 

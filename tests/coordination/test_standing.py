@@ -12,7 +12,7 @@ from lvlt.arrangement.bands import Band
 from lvlt.arrangement.notices import Frame, Span
 from lvlt.audit.models import Entry
 from lvlt.office.models import Alert
-from lvlt.office.sweep import sweep
+from lvlt.office.workflow.sweep import sweep
 from lvlt.radio.prediction import Predictor
 from tests.fixtures.cases import fresh, reply, sent_case
 from tests.fixtures.cells import register_cell

@@ -9,7 +9,7 @@ from coordination.register import consequences
 from lvlt.audit.models import Entry
 from lvlt.formats.records import Technology
 from lvlt.office.refusals import Refused
-from lvlt.office.sweep import sweep
+from lvlt.office.workflow.sweep import sweep
 from lvlt.radio.prediction import Predictor
 from notifications.models import Notice
 from tests.fixtures.cases import draft_case, fresh, received_case, reply, sent_case

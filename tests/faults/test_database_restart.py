@@ -27,7 +27,9 @@ def test_the_letter_goes_once_and_the_list_is_imported_whole(site, approver, pos
             return connection.execute(f"SELECT {column}").fetchone()[0]
 
     def one_more_sweep():
-        site.python("from django_q.tasks import async_task; async_task('lvlt.office.sweep.sweep')")
+        site.python(
+            "from django_q.tasks import async_task; async_task('lvlt.office.workflow.sweep.sweep')"
+        )
 
     smtp.hangs = True
     site.variables["LVLT_MAIL_TIMEOUT_SECONDS"] = str(PATIENCE_SECONDS)  # outlasts the staging

@@ -19,7 +19,7 @@ from lvlt.mail import outbox
 from lvlt.mail.documents import File
 from lvlt.mail.models import OutgoingMessage
 from lvlt.office.models import Alert
-from lvlt.office.sweep import sweep
+from lvlt.office.workflow.sweep import sweep
 from tests.faults.site import verify_trail, wait_for
 from tests.fixtures.cases import draft_case, fresh
 from tests.fixtures.cells import cell_record

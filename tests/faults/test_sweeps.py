@@ -8,7 +8,7 @@ import pytest
 from lvlt.audit import trail
 from lvlt.audit.models import Entry
 from lvlt.mail.models import OutgoingMessage
-from lvlt.office.sweep import sweep
+from lvlt.office.workflow.sweep import sweep
 from tests.faults.site import TODAY, verify_trail
 from tests.fixtures.cases import fresh, received_case, sent_case
 from tests.fixtures.cells import cell_record, register_cell
@@ -18,7 +18,7 @@ from tests.fixtures.installation import PATIENCE_SECONDS
 IN_LOCKSTEP = """
 import os, pathlib, time
 from django.core.management import call_command
-from lvlt.office import sweep
+from lvlt.office.workflow import sweep
 
 def together(number, find_jobs):
     def find_and_wait():

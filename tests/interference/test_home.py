@@ -1,10 +1,10 @@
 from interference.steps import incoming, outgoing
-from lvlt.office import registry
-from lvlt.office.agenda import open_alerts, queues_for
+from lvlt.office.desk import registry
+from lvlt.office.desk.agenda import open_alerts, queues_for
 from tests.fixtures.complaints import our_complaint, their_complaint
 from tests.fixtures.office import client_of
 from tests.interference.test_our_complaints import post, with_measures
-from tests.office.sources import raise_alert
+from tests.office.desk.sources import raise_alert
 
 
 def notes_in(queue):

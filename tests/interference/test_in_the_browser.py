@@ -6,7 +6,7 @@ from interference.models import Complaint
 from interference.readings.keeping import leave_out
 from interference.steps import incoming
 from lvlt.formats.readings import readings_csv
-from lvlt.office.sweep import sweep
+from lvlt.office.workflow.sweep import sweep
 from tests.fixtures.browser import accessibility_faults, log_in
 from tests.fixtures.cells import register_cell
 from tests.fixtures.complaints import our_complaint, place, sound_readings, their_complaint, url

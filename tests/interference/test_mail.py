@@ -12,7 +12,7 @@ from interference.readings import files
 from interference.readings.keeping import add_readings, leave_out
 from interference.steps import incoming, outgoing
 from lvlt.mail.models import OutgoingMessage
-from lvlt.office import registry
+from lvlt.office.desk import registry
 from tests.fixtures.complaints import fresh, our_complaint, reading, their_complaint, url
 from tests.fixtures.mails import arrive, mail
 from tests.fixtures.office import client_of

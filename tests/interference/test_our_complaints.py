@@ -14,7 +14,7 @@ from interference.steps import common, incoming, outgoing
 from lvlt.mail import outbox
 from lvlt.mail.documents import File, attach
 from lvlt.mail.models import Document, OutgoingMessage
-from lvlt.office import registry
+from lvlt.office.desk import registry
 from lvlt.office.refusals import OutOfTurn, Refused
 from tests.fixtures.complaints import fresh, our_complaint, reading, url
 from tests.fixtures.office import client_of

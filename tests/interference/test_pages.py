@@ -10,7 +10,7 @@ from interference.readings.keeping import add_readings
 from interference.steps import incoming, outgoing
 from interference.steps.common import amend
 from lvlt.audit import trail
-from lvlt.office import registry
+from lvlt.office.desk import registry
 from tests.fixtures.cells import register_cell
 from tests.fixtures.complaints import fresh, our_complaint, place, reading, their_complaint, url
 from tests.fixtures.office import client_of

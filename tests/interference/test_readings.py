@@ -12,7 +12,7 @@ from lvlt.formats.tables.spreadsheet import write_xlsx
 from lvlt.mail.documents import File, attach
 from lvlt.mail.models import Document
 from lvlt.office.refusals import OutOfTurn
-from lvlt.office.sweep import sweep
+from lvlt.office.workflow.sweep import sweep
 from tests.fixtures.complaints import fresh, our_complaint, place, reading, sound_readings, url
 from tests.fixtures.office import client_of
 

@@ -4,9 +4,9 @@ from django.utils import timezone
 
 from interference.models import Complaint, Measure
 from interference.steps import common, incoming
-from lvlt.office.agenda import open_alerts
+from lvlt.office.desk.agenda import open_alerts
 from lvlt.office.refusals import Refused
-from lvlt.office.sweep import sweep
+from lvlt.office.workflow.sweep import sweep
 from tests.fixtures.cells import register_cell
 from tests.fixtures.complaints import fresh, our_complaint, reading, their_complaint, url
 from tests.fixtures.office import client_of

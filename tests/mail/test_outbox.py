@@ -8,7 +8,7 @@ from lvlt.mail import outbox
 from lvlt.mail.composing import compose
 from lvlt.mail.documents import File
 from lvlt.office.models import Alert
-from lvlt.office.sweep import sweep
+from lvlt.office.workflow.sweep import sweep
 
 THEM = "spectrum@ltu.example.org"
 

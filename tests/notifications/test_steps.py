@@ -5,9 +5,9 @@ from django.db import DatabaseError, transaction
 
 from lvlt.mail import outbox
 from lvlt.mail.models import OutgoingMessage
-from lvlt.office import agenda
+from lvlt.office.desk import agenda
 from lvlt.office.refusals import Refused
-from lvlt.office.sweep import sweep
+from lvlt.office.workflow.sweep import sweep
 from notifications import steps
 from notifications.models import Notice
 from tests.fixtures.cases import fresh

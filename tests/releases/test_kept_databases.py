@@ -16,7 +16,7 @@ USE_EVERY_RECORD = """
     from django.contrib import admin
     from django.test import Client
     from django.urls import reverse
-    from lvlt.office.admin.records import RecordAdmin
+    from lvlt.office.pages.records import RecordAdmin
 
     client = Client(SERVER_NAME="127.0.0.1")
     client.force_login(User.objects.get(username="admin"))

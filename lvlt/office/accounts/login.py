@@ -20,7 +20,7 @@ from lvlt.audit.events import Event
 from lvlt.audit.keys import key_of
 from lvlt.audit.models import Entry
 from lvlt.office.accounts import two_step
-from lvlt.office.site import desk
+from lvlt.office.pages.site import desk
 
 LOGGED_IN = Event("user.logged_in", _("%(record)s logged in from %(address)s."), passive=True)
 LOGGED_OUT = Event("user.logged_out", _("%(record)s logged out."), passive=True)
@@ -74,7 +74,9 @@ desk.login_form = LoginForm
 
 def locked_out(request: HttpRequest, response: HttpResponse, credentials: Any) -> HttpResponse:
     minutes = int(settings.AXES_COOLOFF_TIME.total_seconds() // 60)
-    page = desk.render(request, "accounts/locked.html", title=_("Login locked"), minutes=minutes)
+    page = desk.render(
+        request, "office/accounts/locked.html", title=_("Login locked"), minutes=minutes
+    )
     page.status_code = 429
     return page.render()
 

@@ -15,9 +15,9 @@ from django.shortcuts import redirect
 from django.urls import reverse
 from django_otp import DEVICE_ID_SESSION_KEY
 
-from lvlt.office import sweep
 from lvlt.office.accounts import two_step
-from lvlt.office.middleware import View
+from lvlt.office.pages.middleware import View
+from lvlt.office.workflow import sweep
 
 RENEWED_AT = "renewed_at"
 # Saving a session restarts its idle time. Doing so at every request would make each one a write.

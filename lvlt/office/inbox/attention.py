@@ -16,11 +16,11 @@ from lvlt.audit import trail
 from lvlt.audit.events import Event
 from lvlt.audit.keys import key_of
 from lvlt.mail.models import IncomingMessage
-from lvlt.office import registry
-from lvlt.office.alerts import alert, settle
-from lvlt.office.holds import their_domain
+from lvlt.office.desk import registry
+from lvlt.office.desk.alerts import alert, settle
 from lvlt.office.models import Alert, Version
-from lvlt.office.sweep import Job, Stage, duty
+from lvlt.office.workflow.holds import their_domain
+from lvlt.office.workflow.sweep import Job, Stage, duty
 
 UNFILED = IncomingMessage.State.UNFILED
 ABOUT_COORDINATION = re.compile(r"coordinat|koordin", re.IGNORECASE)

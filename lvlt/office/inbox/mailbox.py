@@ -14,7 +14,7 @@ from lvlt.mail.imap import Folder, MailboxError, MessageError, open_folder
 from lvlt.mail.models import Mailbox
 from lvlt.mail.reading.messages import read_message
 from lvlt.office.inbox.receiving import receive
-from lvlt.office.sweep import Job, Stage, duty
+from lvlt.office.workflow.sweep import Job, Stage, duty
 
 logger = logging.getLogger(__name__)
 

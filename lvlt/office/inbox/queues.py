@@ -12,9 +12,9 @@ from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
 from lvlt.mail.models import IncomingMessage, OutgoingMessage
-from lvlt.office import registry
-from lvlt.office.presenting import Badge, Tone
-from lvlt.office.registry import QUEUE_ROWS, Queue, Row
+from lvlt.office.desk import registry
+from lvlt.office.desk.registry import QUEUE_ROWS, Queue, Row
+from lvlt.office.pages.presenting import Badge, Tone
 
 RANK = 30
 

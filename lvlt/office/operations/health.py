@@ -13,8 +13,9 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from lvlt.mail.models import Mailbox, OutgoingMessage
-from lvlt.office import condition, sweep
 from lvlt.office.models import Pulse
+from lvlt.office.operations import condition
+from lvlt.office.workflow import sweep
 
 logger = logging.getLogger(__name__)
 State = OutgoingMessage.State

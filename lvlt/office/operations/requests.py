@@ -7,7 +7,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.utils.encoding import escape_uri_path
 
 from lvlt.addresses import client_address
-from lvlt.office.middleware import View
+from lvlt.office.pages.middleware import View
 
 logger = logging.getLogger("lvlt.requests")
 SLOW_SECONDS = 5

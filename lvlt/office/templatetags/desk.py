@@ -9,7 +9,10 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from lvlt.audit import events
-from lvlt.office import condition, history, holds, links, presenting
+from lvlt.office.operations import condition
+from lvlt.office.pages import history, presenting
+from lvlt.office.pages import presenting as links
+from lvlt.office.workflow import holds
 
 register = template.Library()
 register.filter("sentence", events.sentence)
@@ -29,7 +32,7 @@ def number(value: float | None) -> str:
     return "–" if value is None else presenting.plain_number(value)
 
 
-@register.inclusion_tag("office/map.html")
+@register.inclusion_tag("office/pages/map.html")
 def border_map(
     features: Sequence[Mapping[str, Any]] = (),
     *,

@@ -9,7 +9,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from lvlt.mail.models import IncomingMessage
-from lvlt.office import registry
+from lvlt.office.desk import registry
 from lvlt.office.models import Cancellation, Direction, Office, Revision
 from lvlt.office.models.initiatives import BINDING, State
 from lvlt.office.versions.payloads import KINDS

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from lvlt.office.letters import Letter, Payload, long_date
 from lvlt.office.models import Cancellation, Revision
 from lvlt.office.models.initiatives import Initiative
 from lvlt.office.versions import payloads
 from lvlt.office.versions.wording import changes, compare
+from lvlt.office.workflow.letters import Letter, Payload, long_date
 
 
 def opening(initiative: Initiative) -> Letter:

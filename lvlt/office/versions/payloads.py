@@ -3,11 +3,11 @@
 from typing import Any
 
 from lvlt.mail.models import IncomingMessage
-from lvlt.office.letters import Payload
 from lvlt.office.models import Cancellation, Revision
 from lvlt.office.models.initiatives import Initiative
 from lvlt.office.models.versions import TERM_FIELDS
 from lvlt.office.versions.wording import pci_sets_as_typed
+from lvlt.office.workflow.letters import Payload
 
 CONSENT, REFUSAL, RETRACTION = (f"initiative.{a}" for a in ("consent", "refusal", "retraction"))
 KINDS: dict[type[Initiative], str] = {

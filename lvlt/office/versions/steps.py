@@ -16,16 +16,16 @@ from lvlt.audit.events import Event
 from lvlt.audit.keys import key_of, record_for
 from lvlt.mail import outbox
 from lvlt.mail.models import OutgoingMessage
-from lvlt.office.alerts import alert, settle
+from lvlt.office.desk.alerts import alert, settle
 from lvlt.office.models import Cancellation, Office, Revision, Version
 from lvlt.office.models.initiatives import BINDING, Initiative, State
 from lvlt.office.models.records import reason_after_the_end
 from lvlt.office.models.versions import TERM_FIELDS
 from lvlt.office.refusals import Refused
-from lvlt.office.runner import Step, step, step_taken
-from lvlt.office.signals import rules_changed
-from lvlt.office.sweep import Job, Stage, duty
 from lvlt.office.versions import checks, letters
+from lvlt.office.workflow.runner import Step, step, step_taken
+from lvlt.office.workflow.signals import rules_changed
+from lvlt.office.workflow.sweep import Job, Stage, duty
 
 NOT_DELIVERED = Event("initiative.undelivered", _("The letter did not reach the other Party."))
 NEW_TERMS = Event(

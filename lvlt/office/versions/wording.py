@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from lvlt.arrangement.parties import Party
 from lvlt.arrangement.terms import PciSet, Terms
-from lvlt.office.presenting import plain_number
+from lvlt.office.pages.presenting import plain_number
 
 _PCI_SET = re.compile(
     r"(\w{1,10})[\s:,]+(\d{1,4})\s*(?:[-–—]|\.{2,3}|…)\s*(\d{1,4})[\s:,]+(LVA|LTU)", re.IGNORECASE

@@ -6,7 +6,7 @@ from django.test import Client
 from django.utils import timezone
 
 from lvlt.audit import trail
-from lvlt.office.sweep import sweep
+from lvlt.office.workflow.sweep import sweep
 from tests.fixtures.office import PASSWORD, client_of
 from tests.office.accounts.logins import attempt, is_logged_in, lets_in, told_since, whole_trail
 

@@ -6,7 +6,7 @@ from lvlt.mail import filing
 from lvlt.mail.reading.messages import read_message
 from lvlt.office.inbox.receiving import receive
 from lvlt.office.models import Alert
-from lvlt.office.sweep import sweep
+from lvlt.office.workflow.sweep import sweep
 from tests.fixtures.mails import arrive, mail
 from tests.fixtures.walking import page_for
 from tests.shared import DATA

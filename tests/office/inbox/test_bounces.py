@@ -6,7 +6,7 @@ from coordination.cases import outgoing
 from lvlt.mail import outbox
 from lvlt.mail.models import IncomingMessage, OutgoingMessage
 from lvlt.office.models import Alert
-from lvlt.office.sweep import sweep
+from lvlt.office.workflow.sweep import sweep
 from tests.fixtures.cases import answered, draft_case, fresh, received_case, sent_case
 from tests.fixtures.mails import THEM, arrive, delivery_report, mail
 from tests.fixtures.walking import page_for

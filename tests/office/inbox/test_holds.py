@@ -8,7 +8,7 @@ from lvlt.mail.models import IncomingMessage
 from lvlt.mail.reading.messages import read_message, read_upload
 from lvlt.office.inbox.receiving import receive
 from lvlt.office.models import Administration
-from lvlt.office.sweep import sweep
+from lvlt.office.workflow.sweep import sweep
 from tests.fixtures.cases import fresh, sent_case
 from tests.fixtures.cells import register_cell
 from tests.fixtures.mails import THEM, arrive, mail

@@ -9,7 +9,7 @@ from django.utils import timezone
 from lvlt.audit.models import Entry
 from lvlt.mail.models import IncomingMessage, Mailbox
 from lvlt.office.inbox import mailbox
-from lvlt.office.sweep import sweep
+from lvlt.office.workflow.sweep import sweep
 from tests.fixtures.imap import PASSWORD
 from tests.fixtures.mails import mail
 from tests.fixtures.office import client_of

@@ -7,7 +7,7 @@ from lvlt.mail import outbox
 from lvlt.mail.composing import compose
 from lvlt.mail.models import OutgoingMessage
 from lvlt.office.models import Pulse
-from lvlt.office.sweep import PULSE
+from lvlt.office.workflow.sweep import PULSE
 
 
 @pytest.fixture

@@ -9,11 +9,11 @@ from lvlt.audit.events import sentence
 from lvlt.audit.models import Entry
 from lvlt.mail import outbox
 from lvlt.mail.models import OutgoingMessage
-from lvlt.office.holds import reasons_to_wait, restore_hold
 from lvlt.office.models import Counter
 from lvlt.office.operations import backup, recovery
 from lvlt.office.operations.archive import Manifest
-from lvlt.office.sweep import sweep
+from lvlt.office.workflow.holds import reasons_to_wait, restore_hold
+from lvlt.office.workflow.sweep import sweep
 from tests.fixtures.browser import accessibility_faults, log_in
 from tests.fixtures.cases import draft_case, fresh, sent_case
 from tests.fixtures.office import client_of, form_as_shown

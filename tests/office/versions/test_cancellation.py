@@ -4,11 +4,11 @@ import pytest
 
 from lvlt.mail import outbox
 from lvlt.mail.models import OutgoingMessage
-from lvlt.office import agenda
+from lvlt.office.desk import agenda
 from lvlt.office.models import Cancellation, Office, Version
 from lvlt.office.refusals import Refused
-from lvlt.office.sweep import sweep
 from lvlt.office.versions import steps
+from lvlt.office.workflow.sweep import sweep
 from tests.fixtures.cases import fresh
 from tests.fixtures.office import client_of, take_step
 from tests.fixtures.smtp import letter_in

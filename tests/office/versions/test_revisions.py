@@ -6,11 +6,11 @@ from django.db import DatabaseError, transaction
 from lvlt.arrangement.terms import TERMS_2014
 from lvlt.mail import outbox
 from lvlt.mail.models import OutgoingMessage
-from lvlt.office import agenda
+from lvlt.office.desk import agenda
 from lvlt.office.models import Revision, Version
 from lvlt.office.refusals import Refused
-from lvlt.office.sweep import sweep
 from lvlt.office.versions import steps
+from lvlt.office.workflow.sweep import sweep
 from tests.fixtures.cases import fresh
 from tests.fixtures.office import client_of, form_as_shown, take_step
 from tests.fixtures.smtp import letter_in

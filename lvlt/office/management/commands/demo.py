@@ -7,8 +7,8 @@ from django.core.management import BaseCommand, CommandError
 from django.db import transaction
 
 from lvlt.audit.models import Entry
-from lvlt.office import stories
 from lvlt.office.accounts.access import give_role, let_back_in, new_password
+from lvlt.office.demo import player
 from lvlt.office.models import Administration, Office
 from lvlt.office.operations.database import migrate
 from lvlt.office.roles import Role
@@ -36,9 +36,9 @@ class Command(BaseCommand):
         settings.LVLT_SMTP, settings.LVLT_IMAP_URL = None, ""
         password = new_password()
         with transaction.atomic():
-            with time_machine.travel(stories.morning(stories.FIRST_DAY)):
+            with time_machine.travel(player.morning(player.FIRST_DAY)):
                 cast = set_up_office(password)
-            stories.play(cast)
+            player.play(cast)
         self.stdout.write(login_line(password))
 
 
@@ -54,7 +54,7 @@ def renew_logins() -> str:
     return login_line(password)
 
 
-def set_up_office(password: str) -> stories.Cast:
+def set_up_office(password: str) -> player.Cast:
     Office.current()
     for administration in Administration.objects.all():
         administration.email = f"spectrum@{administration.party.lower()}.example.org"
@@ -70,4 +70,4 @@ def set_up_office(password: str) -> stories.Cast:
             last_name=last_name,
         )
         give_role(users[username], role)
-    return stories.Cast(users["officer"], users["approver"])
+    return player.Cast(users["officer"], users["approver"])

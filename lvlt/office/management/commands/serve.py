@@ -18,7 +18,7 @@ from lvlt.office.management.commands import demo
 from lvlt.office.models import Office
 from lvlt.office.models.parties import Country, WrongParty
 from lvlt.office.operations import database, processes
-from lvlt.office.sweep import sweep
+from lvlt.office.workflow.sweep import sweep
 
 
 class Command(BaseCommand):

@@ -2,7 +2,7 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError
 
-from lvlt.office.sweep import sweep
+from lvlt.office.workflow.sweep import sweep
 
 
 class Command(BaseCommand):

@@ -5,7 +5,7 @@ from typing import Any
 from django.core.management import BaseCommand, CommandError
 
 from lvlt.audit.models import GENESIS_HASH, Entry
-from lvlt.office.verification import verify_and_keep
+from lvlt.office.trail.verification import verify_and_keep
 
 
 def quoted_hash(text: str) -> str:

@@ -1,0 +1,3 @@
+"""The pages of users, and of a user's two-step login."""
+
+from lvlt.office.accounts.admin import two_step, users  # noqa: F401

@@ -1,0 +1,45 @@
+"""Two proposals under §4.1, neither consented to: the terms of 2014 stay in force."""
+
+from collections.abc import Iterator
+from datetime import timedelta
+from typing import Any
+
+from django.utils import timezone
+
+from lvlt.office.demo.player import Cast, story
+from lvlt.office.models import Direction, Revision, Version, our_party
+from lvlt.office.models.versions import TERM_FIELDS
+from lvlt.office.versions import steps
+
+
+def _draft(**said: Any) -> Revision:
+    version = Version.on()
+    terms = {name: getattr(version, name) for name in TERM_FIELDS}
+    return Revision.objects.create(
+        effective_on=timezone.localdate() + timedelta(90), **terms | said
+    )
+
+
+@story
+def a_refused_and_an_open_proposal(cast: Cast) -> Iterator[int]:
+    yield 160
+    ours = _draft(reply_days=30, reasons="Most requests are now answered within two weeks.")
+    steps.release(ours, cast.approver)
+    cast.post_letters()
+    yield 150
+    steps.record_refusal(
+        ours,
+        cast.officer,
+        received_on=timezone.localdate(),
+        reason="Thirty days are too few to consult our operators in summer.",
+    )
+    yield 0
+    theirs = _draft(
+        direction=Direction.INCOMING,
+        their_reference=f"{our_party().other}-R-{timezone.localdate().year}-0002",
+        told_on=timezone.localdate(),
+        border_dbuvm=45,
+        pci_dbuvm=36,
+        reasons="Villages on both sides lack coverage, and few cells cause complaints.",
+    )
+    steps.record(theirs, cast.officer)

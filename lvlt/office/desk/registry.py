@@ -1,0 +1,119 @@
+"""What the apps tell the desk. Imports point down, so each app registers its own sources."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Generic, ParamSpec, TypeVar
+
+from django.contrib.auth.models import User
+
+from lvlt.arrangement.notices import InForce
+from lvlt.arrangement.terms import Terms
+from lvlt.audit.faults import Fault
+from lvlt.mail.models import IncomingMessage
+from lvlt.office.pages.presenting import Badge
+from lvlt.office.text import Text
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+QUEUE_ROWS = 5
+
+
+class Sources(Generic[P, T]):
+    def __init__(self) -> None:
+        self._sources: list[Callable[P, Iterable[T]]] = []
+
+    def register(self, source: Callable[P, Iterable[T]]) -> Callable[P, Iterable[T]]:
+        self._sources.append(source)
+        return source
+
+    def collect(self, *args: P.args, **kwargs: P.kwargs) -> Iterator[T]:
+        for source in self._sources:
+            yield from source(*args, **kwargs)
+
+
+@dataclass(frozen=True)
+class Row:
+    label: Text
+    url: str
+    note: Text = ""
+    badge: Badge | None = None
+
+
+@dataclass(frozen=True)
+class Queue:
+    """Work that waits. Queues with the same title are shown as one, the lowest rank first."""
+
+    title: Text
+    rank: int
+    rows: Sequence[Row]  # the first QUEUE_ROWS
+    total: int
+    url: str  # where all of them are
+
+
+@dataclass(frozen=True)
+class Deadline:
+    day: date
+    title: Text
+    url: str
+    key: str  # stays the same when the day moves, so that calendars update the event
+
+
+@dataclass(frozen=True)
+class Table:
+    title: Text
+    rank: int
+    header: Sequence[Text]
+    rows: Sequence[Sequence[object]]
+    note: Text = ""
+
+
+@dataclass(frozen=True)
+class FirstStep:
+    """Something to do in a new installation. Home lists them all until no needed one is left."""
+
+    title: Text
+    rank: int
+    why: Text
+    page: str  # the name of its URL
+    permission: str
+    done: bool
+    needed: bool = True
+
+
+@dataclass(frozen=True)
+class Intake:
+    """A way to open a new record from a message. `likely` marks the one to propose."""
+
+    label: Text
+    url: str
+    likely: bool = False
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """A supposition: on `day`, these terms or these notices hold in place of the stored ones."""
+
+    day: date
+    terms: Terms | None = None
+    in_force: InForce | None = None
+
+
+@dataclass(frozen=True)
+class Consequence:
+    """A cell that would be judged otherwise."""
+
+    label: str
+    url: str
+    before: Sequence[Badge]
+    after: Sequence[Badge]
+
+
+consequences: Sources[[Outlook], Consequence] = Sources()
+queues: Sources[[User], Queue] = Sources()
+deadlines: Sources[[date, date], Deadline] = Sources()  # from, to; both included
+yearly_tables: Sources[[int], Table] = Sources()
+first_steps: Sources[[], FirstStep] = Sources()
+intakes: Sources[[IncomingMessage], Intake] = Sources()
+checks: Sources[[], Fault] = Sources()  # part of every verification, and run without a lock

@@ -1,0 +1,76 @@
+"""Small pieces from which every page is built."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from django.db.models import Model
+from django.urls import NoReverseMatch, reverse
+from django.utils.formats import number_format
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
+
+from lvlt.audit.keys import key_of
+from lvlt.office.text import Text
+
+
+class Tone(StrEnum):
+    """Each has a colour and a sign of its own, in badges, notes and on maps."""
+
+    GOOD = "good"
+    BUSY = "busy"
+    WARN = "warn"
+    BAD = "bad"
+    QUIET = "quiet"
+
+
+@dataclass(frozen=True)
+class Badge:
+    label: Text
+    tone: Tone = Tone.QUIET
+
+    def __str__(self) -> SafeString:
+        return format_html('<span class="badge {}">{}</span>', self.tone, self.label)
+
+    __html__ = __str__
+
+
+@dataclass(frozen=True)
+class Note:
+    """Something that the reader of a page must know."""
+
+    text: Text
+    tone: Tone = Tone.WARN
+
+
+@dataclass(frozen=True)
+class Link:
+    label: Text
+    url: str
+
+
+def link_to(record: Model) -> SafeString:
+    return format_html('<a href="{}">{}</a>', url_for(key_of(record)), record)
+
+
+def decimal(value: float, places: int = 1) -> str:
+    """Rounded, with the reader's decimal mark."""
+    return number_format(f"{round(value, places) + 0.0:.{places}f}")
+
+
+def plain_number(value: float) -> str:
+    """Without needless zeros, with the reader's decimal mark."""
+    return number_format(f"{value:.6f}".rstrip("0").rstrip("."))
+
+
+def url_for(key: str) -> str:
+    """The page of the record with this key, or nothing if its kind has no page."""
+    label, _, pk = key.partition(":")
+    try:
+        return reverse(f"admin:{label.replace('.', '_')}_page", args=[pk])
+    except NoReverseMatch:
+        return ""
+
+
+def address_pattern(model: type[Model]) -> str:
+    """To be formatted with a key. For thousands of rows, reversing each takes most of the time."""
+    return url_for(f"{model._meta.label_lower}:0").replace("/0/", "/{}/")

@@ -1,0 +1,168 @@
+"""Every record has the same page: what it is, its state, next steps, documents and history."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from django.contrib import admin, messages
+from django.contrib.admin.views.main import ChangeList
+from django.db.models import Model
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.urls import URLPattern, reverse
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_POST
+
+from lvlt.audit.keys import key_of
+from lvlt.audit.models import Entry
+from lvlt.mail.documents import attach
+from lvlt.mail.models import Document, IncomingMessage, OutgoingMessage
+from lvlt.mail.payloads import PAYLOAD_NAME
+from lvlt.office.models import Comment, Record
+from lvlt.office.pages.base import DeskAdmin
+from lvlt.office.pages.forms import CommentForm, OwnerForm
+from lvlt.office.pages.presenting import Badge, Link, Note, Tone, url_for
+from lvlt.office.pages.site import desk, user_of
+from lvlt.office.roles import PREPARE
+from lvlt.office.text import Text
+from lvlt.office.workflow import notes
+
+HISTORY_ROWS = 200
+
+
+class LinkedToPages(ChangeList):
+    def url_for_result(self, result: Model) -> str:
+        return url_for(key_of(result))
+
+
+class RecordAdmin(DeskAdmin):
+    """`<id>/` is the record's page, and `<id>/change/` its form while it may be edited."""
+
+    page_template = "office/pages/record.html"
+    tones: Mapping[str, Tone] = {}  # by state
+
+    def summary(self, record: Any) -> Text:
+        """One line under the heading."""
+        return ""
+
+    def badges(self, record: Any) -> list[Badge]:
+        return [self.state_badge(record)] if hasattr(record, "state") else []
+
+    def facts(self, record: Any) -> Sequence[tuple[Text, object]]:
+        return []
+
+    def notes(self, record: Any) -> list[Note]:
+        return []
+
+    def record_links(self, request: HttpRequest, record: Any) -> list[Link]:
+        """Buttons that change no state, such as Edit or a download."""
+        if not self.has_change_permission(request, record):
+            return []
+        return [Link(_("Edit"), reverse(self.url_name("change"), args=[record.pk]))]
+
+    def page_context(self, request: HttpRequest, record: Any) -> dict[str, Any]:
+        """What `page_template` needs besides the common parts."""
+        return {}
+
+    @admin.display(description=_("state"), ordering="state")
+    def state_badge(self, record: Any) -> Badge:
+        return Badge(record.get_state_display(), self.tones.get(record.state, Tone.QUIET))
+
+    def routes(self) -> list[URLPattern]:
+        routes = [self.route("<int:pk>/", self.page_view, "page")]
+        if issubclass(self.model, Record):
+            routes += [
+                self.route(
+                    "<int:pk>/comment/", require_POST(self.comment_view), "comment", PREPARE
+                ),
+                self.route("<int:pk>/owner/", require_POST(self.owner_view), "owner", PREPARE),
+            ]
+        return [*routes, *super().routes()]
+
+    def record(self, request: HttpRequest, pk: int) -> Any:
+        return get_object_or_404(self.get_queryset(request), pk=pk)
+
+    def page_view(self, request: HttpRequest, pk: int) -> HttpResponse:
+        record = self.record(request, pk)
+        about = key_of(record)
+        history = list(Entry.objects.filter(about=about).reverse()[: HISTORY_ROWS + 1])
+        context = {
+            "title": str(record),
+            "opts": self.opts,
+            "record": record,
+            "about": about,
+            "summary": self.summary(record),
+            "badges": self.badges(record),
+            "facts": [
+                (label, fact) for label, fact in self.facts(record) if fact not in (None, "")
+            ],
+            "notes": self.notes(record),
+            "links": self.record_links(request, record),
+            "documents": Document.objects.filter(about=about).exclude(name=PAYLOAD_NAME),
+            "sent": OutgoingMessage.objects.filter(about=about),
+            "received": IncomingMessage.objects.concerning(about),
+            "history": history[:HISTORY_ROWS],
+            "history_is_cut": len(history) > HISTORY_ROWS,
+        }
+        if isinstance(record, Record):
+            context |= {"is_owned": True, "comments": Comment.objects.filter(about=about)}
+            if request.user.has_perm(PREPARE):
+                context |= {
+                    "comment_form": CommentForm(),
+                    "owner_form": OwnerForm(initial={"owner": record.owner_id}),
+                }
+        return desk.render(
+            request, self.page_template, **context | self.page_context(request, record)
+        )
+
+    def comment_view(self, request: HttpRequest, pk: int) -> HttpResponse:
+        record, form = self.record(request, pk), CommentForm(request.POST, request.FILES)
+        if not form.is_valid():
+            messages.error(
+                request, " ".join(str(e) for errors in form.errors.values() for e in errors)
+            )
+            return redirect(record)
+        if text := form.cleaned_data["text"]:
+            notes.comment_on(record, user_of(request), text)
+        if file := form.cleaned_data["attachment"]:
+            attach(file, record)
+        return redirect(f"{record.get_absolute_url()}#comments")
+
+    def owner_view(self, request: HttpRequest, pk: int) -> HttpResponse:
+        record, form = self.record(request, pk), OwnerForm(request.POST)
+        if form.is_valid():
+            notes.hand_over(record, form.cleaned_data["owner"])
+        else:
+            messages.error(request, gettext("Only an active officer can own a record."))
+        return redirect(record)
+
+    @admin.action(description=_("Take over as owner"), permissions=["prepare"])
+    def take_over(self, request: HttpRequest, records: Any) -> None:
+        for record in records:
+            notes.hand_over(record, user_of(request))
+        messages.success(request, gettext("You now own the selected records."))
+
+    def has_prepare_permission(self, request: HttpRequest) -> bool:
+        return request.user.has_perm(PREPARE)
+
+    def get_changelist(self, request: HttpRequest, **kwargs: Any) -> type[ChangeList]:
+        return LinkedToPages
+
+    def change_view(
+        self, request: HttpRequest, object_id: str, form_url: str = "", extra_context: Any = None
+    ) -> HttpResponse:
+        record = self.get_object(request, object_id)
+        if record and request.method == "GET" and not self.has_change_permission(request, record):
+            return redirect(url_for(key_of(record)))
+        return super().change_view(request, object_id, form_url, extra_context)
+
+    def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> Any:
+        record = self.get_object(request, object_id)
+        return redirect(f"{url_for(key_of(record))}#history" if record else "admin:index")
+
+    def response_post_save_add(self, request: HttpRequest, obj: Model) -> Any:
+        return redirect(url_for(key_of(obj)))
+
+    response_post_save_change = response_post_save_add

@@ -1,0 +1,1 @@
+"""The audit trail as officers meet it: its pages, and its verification."""

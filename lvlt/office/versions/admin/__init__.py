@@ -1,0 +1,3 @@
+"""The pages of the terms, revisions and cancellations."""
+
+from lvlt.office.versions.admin import initiatives, terms  # noqa: F401

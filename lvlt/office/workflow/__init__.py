@@ -1,0 +1,1 @@
+"""How work is done and recorded: the runner, the sweep, holds, letters, PDFs and dossiers."""

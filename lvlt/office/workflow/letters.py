@@ -1,0 +1,134 @@
+"""Letters to the other Party: an e-mail with a PDF, always in English."""
+
+import hashlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
+
+from django.template.loader import render_to_string
+from django.utils import dateformat, timezone, translation
+from django.utils.translation import gettext as _
+
+from lvlt.audit import trail
+from lvlt.audit.keys import key_of
+from lvlt.audit.models import Head
+from lvlt.mail.composing import compose
+from lvlt.mail.documents import File
+from lvlt.mail.models import IncomingMessage, OutgoingMessage
+from lvlt.mail.payloads import payload_file
+from lvlt.office.models import Administration, Correspondence, Proof
+from lvlt.office.refusals import Refused
+from lvlt.office.workflow.pdf import letterhead, render_pdf
+
+
+@dataclass(frozen=True)
+class Payload:
+    """Lets another installation fill in its record. Nothing depends on it."""
+
+    kind: str
+    data: Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Letter:
+    """What a letter says. It must come out the same each time for the same record and day.
+
+    The paragraphs are the text of the e-mail, and open the PDF. `template` extends
+    `letters/letter.html` to add tables or annexes.
+    """
+
+    record: Correspondence
+    title: str
+    paragraphs: Sequence[str]
+    template: str = "letters/letter.html"
+    context: Mapping[str, Any] = field(default_factory=dict)
+    attachments: Sequence[File] = ()
+    payload: Payload | None = None
+    pdf_name: str = ""
+    last_day: date | None = None  # if it has not gone by then, it never does
+    part: str = ""  # of the matter, such as "round 2"
+    replying_to: str = ""  # a Message-ID; without one, the latest message on the matter
+
+    @property
+    def heading(self) -> str:
+        return f"{self.title}, {self.part}" if self.part else self.title
+
+    @property
+    def subject(self) -> str:
+        theirs = self.record.their_reference
+        yours = f" (your {theirs})" if theirs else ""
+        return f"[{self.record.reference}] {self.heading}{yours}"
+
+    def fingerprint(self) -> str:
+        """Changes when anything in the letter does, except the head of the trail that it quotes."""
+        context = self._context()
+        context["head"] = Head()
+        with translation.override("en"):
+            text = render_to_string(self.template, context) + self._body(context)
+        digest = hashlib.sha256(f"{self.subject}{context['theirs'].email}{text}".encode())
+        for file in self._files():
+            digest.update(file.name.encode() + file.content)
+        return digest.hexdigest()
+
+    def pdf(self, **extra: Any) -> File:
+        with translation.override("en"):
+            content = render_pdf(self.template, self._context() | extra)
+        return File(self.pdf_name or f"{self.record.reference} {self.title}.pdf", content)
+
+    def prove(self) -> Proof:
+        """Renders the whole message. The proof is not saved."""
+        if reason := missing_addresses():
+            raise Refused(reason)
+        context = self._context()
+        with translation.override("en"):
+            body = self._body(context)
+        raw = compose(
+            context["ours"].email,
+            context["theirs"].email,
+            self.subject,
+            body,
+            [self.pdf(head=context["head"]), *self._files()],
+            replying_to=self.replying_to or self._thread(),
+        )
+        return Proof(fingerprint=self.fingerprint(), quoted_head=context["head"].hash, raw=raw)
+
+    def _context(self) -> dict[str, Any]:
+        actor = trail.current_actor()
+        return letterhead() | {
+            "record": self.record,
+            "title": self.heading,
+            "paragraphs": self.paragraphs,
+            "dated": timezone.localdate(),
+            "signatory": (actor.get_full_name() or actor.get_username()) if actor else "",
+            "enclosures": [file.name for file in self.attachments],
+            **self.context,
+        }
+
+    def _body(self, context: dict[str, Any]) -> str:
+        return render_to_string("letters/letter.txt", context)
+
+    def _files(self) -> list[File]:
+        if self.payload is None:
+            return list(self.attachments)
+        references = self.record.reference, self.record.their_reference
+        return [*self.attachments, payload_file(self.payload.kind, self.payload.data, *references)]
+
+    def _thread(self) -> str:
+        """Their latest message on this matter, or else ours."""
+        about = key_of(self.record)
+        theirs = IncomingMessage.objects.filed_under(about)
+        latest = theirs.first() or OutgoingMessage.objects.filter(about=about).first()
+        return latest.message_id if latest else ""
+
+
+def missing_addresses() -> str:
+    if Administration.objects.filter(email="").exists():
+        return _("Enter the e-mail addresses of both Parties under Settings first.")
+    return ""
+
+
+def long_date(day: date) -> str:
+    """A date as letters write it: 24 February 2026."""
+    with translation.override("en"):
+        return dateformat.format(day, "j F Y")
