@@ -8,8 +8,13 @@ class CoordinationConfig(AppConfig):
     verbose_name = _("Coordination")
 
     def ready(self) -> None:
-        from coordination import admin, vouching  # noqa: F401
-        from coordination.cases import checks, following, from_mail, overview  # noqa: F401
-        from coordination.register import first_step, missing_notices  # noqa: F401
+        from coordination import admin  # noqa: F401
+        from coordination.desk import (  # noqa: F401
+            home,
+            mail,
+            missing_notices,
+        )
+        from coordination.models import vouching  # noqa: F401
+        from coordination.steps import checks, following  # noqa: F401
 
         post_migrate.connect(checks.after_migration, sender=self)

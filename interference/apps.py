@@ -7,4 +7,5 @@ class InterferenceConfig(AppConfig):
     verbose_name = _("Interference")
 
     def ready(self) -> None:
-        from interference import admin, desk, vouching  # noqa: F401
+        from interference import admin, desk  # noqa: F401
+        from interference.models import vouching  # noqa: F401

@@ -8,10 +8,10 @@ import numpy as np
 import shapely
 from django.utils import timezone
 
-from coordination.demo_network import PLACES
+from coordination.demo.network import PLACES
 from coordination.models import Cell
+from interference.evidence.keeping import add_readings, leave_out
 from interference.models import Complaint
-from interference.readings.keeping import add_readings, leave_out
 from interference.steps import incoming, outgoing
 from interference.steps.common import open_complaint
 from lvlt.formats.readings import ReadingRecord

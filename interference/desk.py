@@ -10,11 +10,11 @@ from django.contrib.auth.models import User
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from coordination import atlas
+from coordination.register import atlas
 from interference import payloads
 from interference.models import Complaint, State
 from interference.models.complaints import ENDED, SAFETY, silence_allowed
-from interference.needs import Need, by_need
+from interference.models.needs import Need, by_need
 from interference.steps.incoming import recorded_as
 from lvlt.mail.models import IncomingMessage
 from lvlt.office.desk import registry

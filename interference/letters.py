@@ -6,10 +6,10 @@ from dataclasses import replace
 from interference import payloads
 from interference.appendix10.filling import period_of
 from interference.appendix10.report import annex
-from interference.findings import Measurement, latest_measurement
+from interference.evidence import files
+from interference.evidence.findings import Measurement, latest_measurement
 from interference.models import Complaint, Measure
 from interference.payloads import Kind
-from interference.readings import files
 from lvlt.office.workflow.letters import Letter, Payload, long_date
 
 NO_RESPONSIBILITY = (

@@ -8,9 +8,9 @@ from enum import StrEnum
 from typing import Any
 
 from interference.appendix10.items import LABELS, NATURE
-from interference.findings import Measurement
+from interference.evidence.files import runs
+from interference.evidence.findings import Measurement
 from interference.models import Measure
-from interference.readings.files import runs
 from lvlt.mail.models import IncomingMessage
 from lvlt.office.workflow.letters import Payload
 

@@ -15,7 +15,7 @@ from lvlt.office.models import Correspondence, our_party
 from lvlt.office.pages.presenting import plain_number
 from lvlt.office.roles import PREPARE, RELEASE, nobody
 from lvlt.office.text import Text
-from notifications.spans import in_words, parse_spans
+from notifications.use.spans import in_words, parse_spans
 
 
 class Use(models.TextChoices):
@@ -68,7 +68,7 @@ class Notice(Correspondence):
     state = FSMField(_("state"), choices=State, default=State.DRAFT, db_index=True)
     kind = models.CharField(_("use"), max_length=20, choices=Use, default=Use.SYNCHRONISED)
     event = models.CharField(_("event"), max_length=20, choices=Change, default=Change.BEGINNING)
-    bands = models.TextField(_("bands and channels"))  # as notifications.spans writes them
+    bands = models.TextField(_("bands and channels"))  # as notifications.use.spans writes them
     effective_on = models.DateField(_("takes effect on"), db_index=True)
     operator = models.CharField(_("operator"), max_length=200, blank=True)
     area = models.CharField(_("area"), max_length=200, blank=True)

@@ -19,8 +19,8 @@ from lvlt.office.refusals import Refused
 from lvlt.office.workflow.runner import Step, step, step_taken
 from lvlt.office.workflow.signals import rules_changed
 from notifications import letters
-from notifications.ledger import Ledger
 from notifications.models import STANDING, Notice
+from notifications.use.ledger import Ledger
 
 RECORDED_WITH_FLAG = Event(
     "notice.record_flagged",

@@ -16,7 +16,7 @@ from icalendar import Calendar
 from openpyxl import load_workbook
 from pypdf import PdfReader
 
-from coordination.cases import incoming, outgoing
+from coordination.steps import incoming, outgoing
 from lvlt.arrangement.acts import Answer
 from lvlt.audit.models import Entry, Head
 from lvlt.formats.records import CellList

@@ -170,7 +170,7 @@ def test_a_notice_and_its_acknowledgement(offices):
 
 
 COMPLAINT = """
-    from interference.findings import measurements_of
+    from interference.evidence.findings import measurements_of
     complaint = Complaint.objects.get()
     result = {
         name: getattr(complaint, name)

@@ -17,9 +17,9 @@ from coordination.admin.case_forms import (
     time_field,
 )
 from coordination.admin.rounds import act_shown
-from coordination.cases.corrections import last_answers
 from coordination.models import Act, Item
 from coordination.register.consequences import standings_moved_by
+from coordination.steps.corrections import last_answers
 from lvlt.arrangement.acts import Answer, Kind
 from lvlt.audit import trail
 from lvlt.office.pages.fields import PastDayField

@@ -11,11 +11,11 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from coordination.admin.case_forms import OrderedForm, RoundForm, their_reference_field, time_field
-from coordination.cases.from_mail import their_reference_in
-from coordination.cases.proposals import propose
+from coordination.desk.mail import their_reference_in
 from coordination.models import Item, Outcome
 from coordination.models.states import REPLIES
 from coordination.register.power import total_erp_dbw
+from coordination.register.proposals import propose
 from coordination.register.rules import Rules
 from lvlt.arrangement.acts import Answer
 from lvlt.office.pages.fields import NumberField

@@ -11,12 +11,12 @@ from django.utils.text import Truncator
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from coordination.cases import acts, incoming, outgoing
-from coordination.cases.from_mail import files_of, proposed_step, round_answered, their_reference_in
-from coordination.cases.outgoing import MOST_CELLS, in_a_draft, needing_a_request
-from coordination.cases.reading import read_request, request_files
+from coordination.desk.mail import files_of, proposed_step, round_answered, their_reference_in
 from coordination.models import Act, Case, Cell, Item, Outcome
 from coordination.models.states import State
+from coordination.register.reading import read_request, request_files
+from coordination.steps import acts, incoming, outgoing
+from coordination.steps.outgoing import MOST_CELLS, in_a_draft, needing_a_request
 from lvlt.arrangement.acts import Answer, Moment
 from lvlt.mail.filing import time_of_receipt
 from lvlt.office.pages.fields import UploadField

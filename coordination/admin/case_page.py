@@ -9,17 +9,17 @@ from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from coordination.cases.clock import (
-    clock_of,
-    doubts_about_deeming,
-    reasons_not_to_deem,
-    running_rounds,
-)
 from coordination.models import Case, Cell, Item, Outcome
 from coordination.models.states import RUNNING, State
 from coordination.register.explaining import level_notes, on_air_note, pci_note
 from coordination.register.neighbours import NEARBY_KM, our_neighbours_of
 from coordination.register.rules import Rules, is_about, requests_of
+from coordination.steps.clock import (
+    clock_of,
+    doubts_about_deeming,
+    reasons_not_to_deem,
+    running_rounds,
+)
 from lvlt.audit.keys import key_of
 from lvlt.mail.models import IncomingMessage, OutgoingMessage
 from lvlt.office.pages import features

@@ -7,10 +7,11 @@ from django.urls import URLPattern, reverse
 from django.utils.translation import gettext_lazy as _
 
 from coordination.admin import act_forms, answer_forms, case_forms, case_page, rounds
-from coordination.cases import corrections, from_mail, incoming, outgoing
-from coordination.cases.overview import days_left
+from coordination.desk import mail as from_mail
+from coordination.desk.home import days_left
 from coordination.models import Case
 from coordination.models.states import RUNNING
+from coordination.steps import corrections, incoming, outgoing
 from lvlt.mail.models import IncomingMessage
 from lvlt.office.pages.base import ReadOnly
 from lvlt.office.pages.dossier import DossierAdmin

@@ -8,8 +8,8 @@ from django.contrib.admin.options import IncorrectLookupParameters
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
-from coordination.cases.outgoing import needing_a_request
 from coordination.models import Cell, Operator, Upload
+from coordination.steps.outgoing import needing_a_request
 from lvlt.formats.cells import export
 from lvlt.mail.documents import File
 from lvlt.office.pages.exporting import export_name

@@ -13,8 +13,6 @@ from django.views.decorators.http import require_POST
 from coordination.admin import cell_lists, days
 from coordination.admin.findings import findings
 from coordination.admin.register_forms import CellForm, TransmitterForm, TransmitterFormSet
-from coordination.cases.clock import doubts_about_deeming
-from coordination.cases.outgoing import in_a_draft, needing_a_request, open_case
 from coordination.models import (
     AntennaPattern,
     Cell,
@@ -29,6 +27,8 @@ from coordination.register.explaining import on_air_note
 from coordination.register.judging import note_as_reviewed
 from coordination.register.power import total_erp_dbw
 from coordination.register.rules import Rules, requests_of
+from coordination.steps.clock import doubts_about_deeming
+from coordination.steps.outgoing import in_a_draft, needing_a_request, open_case
 from lvlt.formats.values.parsing import format_dms
 from lvlt.office.models import our_party
 from lvlt.office.models.records import refuse_after_the_end

@@ -8,14 +8,14 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.gzip import gzip_page
 
 from coordination.admin.days import DayForm, as_on_the_day
-from coordination.atlas import (
+from coordination.models import Cell, Standing
+from coordination.register.atlas import (
     cell_features,
     cells_on_the_site_of,
     features_on_a_day,
     layers,
     site_on_a_day,
 )
-from coordination.models import Cell, Standing
 from lvlt.office.pages.site import MenuItem, Section, desk
 
 TITLE = _("Map of the border")

@@ -7,9 +7,9 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from coordination.admin.register_forms import NamedForm, StationForm
-from coordination.atlas import cell_features
 from coordination.models import Cell, Operator, Station
 from coordination.register import editing
+from coordination.register.atlas import cell_features
 from lvlt.formats.values.parsing import format_dms
 from lvlt.office.pages import features
 from lvlt.office.pages.presenting import Link, Tone, decimal, link_to

@@ -9,9 +9,9 @@ from django.urls import URLPattern
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
-from coordination.cases.outgoing import needing_a_request
 from coordination.models import Standing, Upload
 from coordination.register import importing, uploads
+from coordination.steps.outgoing import needing_a_request
 from lvlt.audit import trail
 from lvlt.formats.cell_lists import CELL_COLUMNS, CellList
 from lvlt.formats.cells.export import template_csv, template_xlsx

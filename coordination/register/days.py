@@ -26,8 +26,8 @@ from lvlt.audit.models import Entry
 from lvlt.formats.records import Technology
 from lvlt.office.geography import current_border
 from lvlt.office.models import Office, Version
-from notifications.in_force import given_notices, replay, synchronised_use_cancelled, told_of
 from notifications.models import Notice
+from notifications.use.in_force import given_notices, replay, synchronised_use_cancelled, told_of
 
 # Programs read these columns: add to them, but never rename or remove one.
 STANDING_COLUMNS = (

@@ -24,7 +24,7 @@ from lvlt.arrangement.terms import Terms
 from lvlt.formats.records import CellRecord, Technology
 from lvlt.office.geography import border_of
 from lvlt.office.models import Office, Version, our_party
-from notifications.in_force import Cancelled, given_notices, replay, synchronised_use_cancelled
+from notifications.use.in_force import Cancelled, given_notices, replay, synchronised_use_cancelled
 
 
 @dataclass(frozen=True)

@@ -10,10 +10,10 @@ from django.utils.translation import gettext as _
 from interference import payloads
 from interference.appendix10.filling import texts_of
 from interference.appendix10.items import EMISSION_CLASSES
-from interference.findings import Measurement
+from interference.evidence.findings import Measurement
+from interference.evidence.keeping import proposed_measurement
 from interference.models import Complaint, State
 from interference.payloads import Kind
-from interference.readings.keeping import proposed_measurement
 from interference.steps import common, incoming, outgoing
 from lvlt.audit.keys import key_of
 from lvlt.formats.values.emission import check_emission_class

@@ -10,15 +10,16 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from coordination.models import Cell
-from interference import leads, payloads
+from interference import payloads
 from interference.admin import fields
 from interference.admin.fields import PARTICULARS, CellField, ItemFields
 from interference.admin.tasks import ComplaintTask
 from interference.appendix10.filling import filled_in
 from interference.appendix10.items import EMISSION_CLASSES
-from interference.findings import latest_measurement
+from interference.evidence import leads
+from interference.evidence.findings import latest_measurement
+from interference.evidence.received import Received, received_with
 from interference.models import Complaint
-from interference.readings.received import Received, received_with
 from interference.steps import common, incoming
 from lvlt.formats.values.emission import check_emission_class
 from lvlt.mail.models import IncomingMessage

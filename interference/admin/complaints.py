@@ -13,7 +13,6 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
-from interference import leads
 from interference.admin import advice, maps
 from interference.admin import step_forms as forms
 from interference.admin.complaint_forms import (
@@ -28,10 +27,10 @@ from interference.admin.reading_pages import ReadingPages, chosen
 from interference.appendix10.filling import texts_of
 from interference.appendix10.items import grouped
 from interference.appendix10.report import draft_pdf
-from interference.findings import measurements_of
+from interference.evidence import files, leads
+from interference.evidence.findings import measurements_of
 from interference.models import Complaint
 from interference.models.complaints import SAFETY
-from interference.readings import files
 from interference.steps import common, incoming, outgoing
 from lvlt.mail.documents import File
 from lvlt.mail.models import IncomingMessage

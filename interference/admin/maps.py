@@ -6,9 +6,9 @@ import shapely
 from django.utils.translation import gettext as _
 from shapely.ops import substring
 
-from interference.findings import Measurement
-from interference.leads import Lead
-from interference.readings.columns import evenly
+from interference.evidence.columns import evenly
+from interference.evidence.findings import Measurement
+from interference.evidence.leads import Lead
 from lvlt.formats.readings import ReadingRecord
 from lvlt.office.geography import current_border
 from lvlt.office.pages import features

@@ -15,9 +15,9 @@ from django.utils.translation import gettext_lazy as _
 from interference.admin import maps
 from interference.admin.fields import Quantity
 from interference.admin.tasks import ComplaintTask
-from interference.findings import latest_measurement
+from interference.evidence import keeping, uploads
+from interference.evidence.findings import latest_measurement
 from interference.models import Complaint
-from interference.readings import keeping, uploads
 from lvlt.formats.readings import ReadingRecord, check_reading
 from lvlt.formats.values.dates import read_moment
 from lvlt.formats.values.ranges import MAX_NAME_CHARACTERS, RANGES

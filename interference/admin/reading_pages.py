@@ -23,9 +23,9 @@ from interference.admin.reading_forms import (
     SettingForm,
 )
 from interference.admin.tasks import ComplaintTask, complaint_task_view
-from interference.findings import Line, Measurement, measurements_of
+from interference.evidence import files, keeping, uploads
+from interference.evidence.findings import Line, Measurement, measurements_of
 from interference.models import Complaint, PendingFile
-from interference.readings import files, keeping, uploads
 from lvlt.formats.readings import READING_COLUMNS, ReadingRecord, readings_template_csv
 from lvlt.mail.documents import File
 from lvlt.office.geography import current_border

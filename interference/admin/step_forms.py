@@ -7,9 +7,10 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from interference import leads, payloads
+from interference import payloads
 from interference.admin import fields
-from interference.findings import latest_measurement
+from interference.evidence import leads
+from interference.evidence.findings import latest_measurement
 from interference.payloads import Kind
 from lvlt.office.pages.fields import PastDayField
 from lvlt.office.pages.forms import ReasonForm, ReceivedForm, StepForm, long_text

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from coordination.models import Cell
 from interference.appendix10.items import LABELS, NATURE
-from interference.findings import Measurement
+from interference.evidence.findings import Measurement
 from lvlt.arrangement.bands import format_mhz
 from lvlt.formats.records import Technology
 from lvlt.formats.t12.writing import EMISSION_CLASS

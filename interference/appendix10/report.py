@@ -9,10 +9,10 @@ from interference import payloads
 from interference.appendix10.filling import period_of, texts_of
 from interference.appendix10.items import grouped
 from interference.appendix10.sketch import sketch
-from interference.findings import Measurement, latest_measurement
+from interference.evidence import files
+from interference.evidence.columns import evenly
+from interference.evidence.findings import Measurement, latest_measurement
 from interference.models import Complaint
-from interference.readings import files
-from interference.readings.columns import evenly
 from lvlt.mail.documents import File
 from lvlt.office.workflow.letters import Letter, long_date
 

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from shapely.geometry.base import BaseGeometry
 from shapely.ops import polylabel
 
-from interference.findings import Measurement
-from interference.readings.columns import Indices, evenly
+from interference.evidence.columns import Indices, evenly
+from interference.evidence.findings import Measurement
 from lvlt.arrangement.parties import Party
 from lvlt.office.geography import current_border
 from lvlt.radio import geodesy

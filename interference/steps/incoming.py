@@ -8,8 +8,8 @@ from django.utils.translation import gettext_lazy as _
 
 from coordination.models import Cell
 from interference import letters
+from interference.evidence.received import Received
 from interference.models import Complaint, Measure, State
-from interference.readings.received import Received
 from interference.steps.common import alert_if_safety, end, hear, open_complaint, resume
 from lvlt.audit import trail
 from lvlt.mail.documents import File, attach

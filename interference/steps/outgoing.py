@@ -14,7 +14,7 @@ from django.utils.translation import gettext_lazy as _
 from interference import letters
 from interference.appendix10.filling import texts_of
 from interference.appendix10.report import report_letter
-from interference.findings import latest_measurement
+from interference.evidence.findings import latest_measurement
 from interference.models import Complaint, Report
 from interference.steps.common import end, hear
 from lvlt.audit.events import Event

@@ -11,11 +11,11 @@ from lvlt.arrangement.bands import format_mhz
 from lvlt.office.pages.fields import DayField
 from lvlt.office.pages.site import MenuItem, Section, desk
 from lvlt.office.roles import PREPARE
-from notifications.chart import Chart
-from notifications.drafts import suggestions
-from notifications.followed import what_followed
-from notifications.in_force import replay, told_of
-from notifications.ledger import Ledger
+from notifications.admin.followed import what_followed
+from notifications.use.chart import Chart
+from notifications.use.in_force import replay, told_of
+from notifications.use.ledger import Ledger
+from notifications.use.suggestions import suggestions
 
 LATEST_NOTICES = 25  # besides those in force
 

@@ -12,9 +12,9 @@ from lvlt.office.pages.forms import ReceivedForm, StepForm
 from lvlt.office.pages.presenting import Note
 from notifications import payloads
 from notifications.admin.presenting import facts_of, notes_on
-from notifications.ledger import Ledger
 from notifications.models import CONTENT_FIELDS, FRAME_FIELDS, STANDING, Change, Notice, Use
-from notifications.spans import as_typed, lines_of, parse_span
+from notifications.use.ledger import Ledger
+from notifications.use.spans import as_typed, lines_of, parse_span
 
 MOST_SPANS = 50
 

@@ -22,9 +22,9 @@ from lvlt.office.workflow.runner import Step
 from notifications import payloads, steps
 from notifications.admin.forms import AcknowledgementForm, NoticeForm, ReviewForm, WithdrawalForm
 from notifications.admin.presenting import facts_of, notes_on
-from notifications.in_force import in_force_on
-from notifications.ledger import Ledger
 from notifications.models import CONTENT_FIELDS, GIVEN, STANDING, Notice, State
+from notifications.use.in_force import in_force_on
+from notifications.use.ledger import Ledger
 
 
 class AttentionFilter(admin.SimpleListFilter):

@@ -5,8 +5,8 @@ from django.utils.translation import gettext as _
 
 from lvlt.office.models.parties import Country
 from lvlt.office.pages.presenting import Note, Tone, link_to
-from notifications.ledger import Ledger
 from notifications.models import GIVEN, STANDING, Change, Notice, State
+from notifications.use.ledger import Ledger
 
 
 def facts_of(notice: Notice) -> list[tuple[str, object]]:

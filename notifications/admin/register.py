@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from lvlt.office.pages.downloads import export
 from lvlt.office.pages.fields import DayField
 from lvlt.office.pages.site import MenuItem, Section, desk
-from notifications.register import register_pdf
+from notifications.admin.register_pdf import register_pdf
 
 TITLE = _("Register of notices")
 

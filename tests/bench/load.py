@@ -18,7 +18,7 @@ ROLES = ["Officer", "Approver", "Officer", "Viewer"]
 # The demo's sites, over and over under other names.
 WRITE_CELLS = """
     import dataclasses, itertools, pathlib
-    from coordination.demo_network import network
+    from coordination.demo.network import network
     from lvlt.formats.cells.export import cells_csv
     from lvlt.office.models import our_party
 
@@ -33,7 +33,7 @@ WRITE_CELLS = """
 ADD_USERS = """
     from django.contrib.auth.hashers import make_password
     from django.db import connection
-    from coordination.cases.outgoing import needing_a_request
+    from coordination.steps.outgoing import needing_a_request
     from lvlt.office.accounts.access import give_role
 
     hashed = make_password({password!r})

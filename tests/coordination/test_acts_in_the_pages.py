@@ -5,8 +5,8 @@ from datetime import UTC, date, datetime
 import pytest
 from django.db import IntegrityError, transaction
 
-from coordination.cases import outgoing
 from coordination.models import Act, Cell, Item
+from coordination.steps import outgoing
 from lvlt.audit.models import Entry
 from lvlt.mail import filing, outbox
 from lvlt.mail.payloads import payload_file

@@ -15,9 +15,9 @@ from hypothesis.stateful import (
     run_state_machine_as_test,
 )
 
-from coordination.cases import checks, incoming, outgoing
 from coordination.models import Case, Cell
 from coordination.register.days import Register
+from coordination.steps import checks, incoming, outgoing
 from lvlt.office.refusals import Refused
 from lvlt.office.workflow.sweep import sweep
 from tests.fixtures.cases import fresh

@@ -7,8 +7,8 @@ from datetime import date
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from coordination.cases import outgoing
 from coordination.models import Case, Cell
+from coordination.steps import outgoing
 from lvlt.arrangement.acts import Answer
 from lvlt.arrangement.parties import Party
 from lvlt.formats.cells.export import cells_csv

@@ -6,10 +6,10 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 from django.utils import timezone
 
-from coordination.cases import corrections, incoming
-from coordination.cases.proposals import propose
 from coordination.models import Case, Cell
+from coordination.register.proposals import propose
 from coordination.register.rules import Rules
+from coordination.steps import corrections, incoming
 from lvlt.arrangement.acts import Answer
 from lvlt.formats.records import Action, CellList, Withdrawal
 from lvlt.mail import outbox

@@ -4,12 +4,12 @@ from datetime import date
 
 import pytest
 
+from coordination.desk.missing_notices import notices_to_send
 from coordination.models import Cell
-from coordination.register.missing_notices import notices_to_send
 from lvlt.audit.events import sentence
 from lvlt.office.workflow.sweep import sweep
 from notifications import steps
-from notifications.followed import what_followed
+from notifications.admin.followed import what_followed
 from notifications.models import Notice
 from tests.fixtures.cases import fresh
 from tests.fixtures.cells import register_cell

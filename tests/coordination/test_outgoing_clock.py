@@ -3,8 +3,8 @@ from datetime import date
 import pytest
 from django.utils import timezone
 
-from coordination.cases import outgoing
-from coordination.cases.clock import deem
+from coordination.steps import outgoing
+from coordination.steps.clock import deem
 from lvlt.audit.models import Entry
 from lvlt.mail import outbox
 from lvlt.mail.documents import File, attach

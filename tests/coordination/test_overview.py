@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from coordination.cases import overview
+from coordination.desk import home
 from coordination.models import Outcome
 from lvlt.office.desk import registry
 from tests.fixtures.cases import draft_case, received_case, reply, sent_case
@@ -13,7 +13,7 @@ pytestmark = pytest.mark.usefixtures("office")
 
 
 def rows_of(user):
-    return {str(queue.title): queue.rows for queue in overview.queues(user) if queue.total}
+    return {str(queue.title): queue.rows for queue in home.queues(user) if queue.total}
 
 
 def test_requests_to_answer_come_by_days_left(officer, go_to):
@@ -40,12 +40,12 @@ def test_deadlines_are_days_45_and_65_while_the_clock_runs(approver, go_to):
     go_to("2026-01-10")
     case = sent_case(approver)
     year = date(2026, 1, 1), date(2026, 12, 31)
-    found = list(overview.deadlines(*year))
+    found = list(home.deadlines(*year))
     assert [deadline.day for deadline in found] == [date(2026, 2, 24), date(2026, 3, 16)]
     assert {deadline.url for deadline in found} == {case.get_absolute_url()}
-    assert len(list(overview.deadlines(date(2026, 2, 25), date(2026, 3, 16)))) == 1
+    assert len(list(home.deadlines(date(2026, 2, 25), date(2026, 3, 16)))) == 1
     reply(case, approver, Outcome.AGREED)
-    assert list(overview.deadlines(*year)) == []
+    assert list(home.deadlines(*year)) == []
 
 
 def test_many_deadlines_come_in_pages(viewer, monkeypatch, go_to):
@@ -63,7 +63,7 @@ def test_the_yearly_report_counts_outcomes_and_reply_times(approver, go_to):
     received_case()
     for case, day, outcome in zip(cases, (12, 20), ("agreed", "objected"), strict=False):
         reply(case, approver, outcome, on=go_to(date(2026, 1, day)))
-    outcomes, times = ({row[0]: row[1:] for row in t.rows} for t in overview.yearly_tables(2026))
+    outcomes, times = ({row[0]: row[1:] for row in t.rows} for t in home.yearly_tables(2026))
     assert {name: counts for name, counts in outcomes.items() if any(counts)} == {
         "Agreed": [1, 0],
         "Objected": [1, 0],

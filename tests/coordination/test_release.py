@@ -3,8 +3,8 @@ from django.core.exceptions import PermissionDenied
 from django.db import IntegrityError, transaction
 from django.urls import reverse
 
-from coordination.cases import outgoing
 from coordination.models import Assessment, Case, Cell, Item
+from coordination.steps import outgoing
 from lvlt.audit.models import Entry
 from lvlt.formats.cell_lists import read_cells
 from lvlt.mail import outbox

@@ -4,8 +4,8 @@ from datetime import UTC, date, datetime, timedelta
 
 import pytest
 
-from coordination.cases import corrections, outgoing
 from coordination.models import Cell
+from coordination.steps import corrections, outgoing
 from lvlt.arrangement.acts import Answer
 from lvlt.mail import filing
 from lvlt.mail.filing import some_time_on

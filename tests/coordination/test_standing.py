@@ -4,9 +4,9 @@ from datetime import date
 
 import pytest
 
+from coordination.desk.missing_notices import notices_to_send
 from coordination.models import Assessment, Cell
 from coordination.register import judging
-from coordination.register.missing_notices import notices_to_send
 from lvlt.arrangement.acts import Answer
 from lvlt.arrangement.bands import Band
 from lvlt.arrangement.notices import Frame, Span

@@ -5,8 +5,8 @@ It runs on a server of its own, filled from a backup, since the suite's must sta
 
 import psycopg
 
-from coordination.cases import outgoing
 from coordination.register import uploads
+from coordination.steps import outgoing
 from lvlt.formats.cells.export import cells_csv
 from lvlt.mail.documents import File
 from tests.fixtures.cases import draft_case

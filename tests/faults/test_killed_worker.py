@@ -9,9 +9,9 @@ from django.conf import settings
 from django_q.models import Task
 from django_q.tasks import async_task
 
-from coordination.cases import outgoing
 from coordination.models import Assessment, Cell, Operator, Station, Transmitter, Upload
 from coordination.register import uploads
+from coordination.steps import outgoing
 from lvlt.audit import trail
 from lvlt.audit.models import Entry
 from lvlt.formats.cells.export import cells_csv

@@ -1,6 +1,6 @@
 from django.db import connection
 
-from coordination.cases import outgoing
+from coordination.steps import outgoing
 from lvlt.audit import trail
 from tests.fixtures.cases import draft_case, fresh
 from tests.fixtures.installation import EVERYTHING, PATIENCE_SECONDS

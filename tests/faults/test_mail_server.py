@@ -6,7 +6,7 @@ from datetime import timedelta
 import pytest
 from django.urls import reverse
 
-from coordination.cases import outgoing
+from coordination.steps import outgoing
 from lvlt.mail import outbox
 from lvlt.mail.models import OutgoingMessage
 from lvlt.office.models import Alert

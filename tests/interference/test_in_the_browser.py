@@ -1,9 +1,9 @@
 from django.utils import timezone
 from playwright.sync_api import expect
 
-from interference.findings import readings_of
+from interference.evidence.findings import readings_of
+from interference.evidence.keeping import leave_out
 from interference.models import Complaint
-from interference.readings.keeping import leave_out
 from interference.steps import incoming
 from lvlt.formats.readings import readings_csv
 from lvlt.office.workflow.sweep import sweep

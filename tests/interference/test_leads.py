@@ -1,8 +1,8 @@
 import pytest
 
 from coordination.models import Standing
-from interference.findings import latest_measurement
-from interference.leads import heard_pcis, leads_for
+from interference.evidence.findings import latest_measurement
+from interference.evidence.leads import heard_pcis, leads_for
 from lvlt.radio import geodesy
 from tests.fixtures.cells import SITES, register_cell
 from tests.fixtures.complaints import (

@@ -6,10 +6,10 @@ import pytest
 from django.utils import timezone
 
 from interference.admin.advice import step_for
-from interference.findings import latest_measurement
+from interference.evidence import files
+from interference.evidence.findings import latest_measurement
+from interference.evidence.keeping import add_readings, leave_out
 from interference.models import Complaint
-from interference.readings import files
-from interference.readings.keeping import add_readings, leave_out
 from interference.steps import incoming, outgoing
 from lvlt.mail.models import OutgoingMessage
 from lvlt.office.desk import registry

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import shapely
 
-from interference.findings import latest_measurement
+from interference.evidence.findings import latest_measurement
 from interference.steps import outgoing
 from lvlt.mail.models import OutgoingMessage
 from lvlt.office.refusals import Refused

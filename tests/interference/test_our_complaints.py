@@ -7,9 +7,9 @@ import pytest
 from django.core.exceptions import PermissionDenied
 from django.utils import timezone
 
-from interference.findings import measurements_of
+from interference.evidence.findings import measurements_of
+from interference.evidence.keeping import add_readings, leave_out
 from interference.models import Complaint
-from interference.readings.keeping import add_readings, leave_out
 from interference.steps import common, incoming, outgoing
 from lvlt.mail import outbox
 from lvlt.mail.documents import File, attach

@@ -5,8 +5,8 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
+from interference.evidence.keeping import add_readings
 from interference.models import Complaint
-from interference.readings.keeping import add_readings
 from interference.steps import incoming, outgoing
 from interference.steps.common import amend
 from lvlt.audit import trail

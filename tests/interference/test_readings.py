@@ -4,9 +4,9 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import DatabaseError, transaction
 
-from interference.findings import latest_measurement, measurements_of, readings_of
+from interference.evidence import keeping
+from interference.evidence.findings import latest_measurement, measurements_of, readings_of
 from interference.models import PendingFile, ReadingSet
-from interference.readings import keeping
 from lvlt.formats.readings import read_readings, readings_csv
 from lvlt.formats.tables.spreadsheet import write_xlsx
 from lvlt.mail.documents import File, attach

@@ -9,8 +9,8 @@ from pypdf import PdfReader
 
 from interference.appendix10.items import GROUPS
 from interference.appendix10.report import draft_pdf
+from interference.evidence.keeping import add_readings, leave_out
 from interference.models import Report
-from interference.readings.keeping import add_readings, leave_out
 from interference.steps import outgoing
 from interference.steps.common import amend
 from lvlt.formats.readings import read_readings

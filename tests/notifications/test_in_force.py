@@ -2,7 +2,7 @@ from django.utils import timezone
 
 from lvlt.arrangement.notices import Kind
 from lvlt.arrangement.parties import Party
-from notifications.in_force import in_force_on
+from notifications.use.in_force import in_force_on
 from tests.fixtures.notices import notify
 
 

@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from coordination.cases import outgoing
+from coordination.steps import outgoing
 from lvlt.mail import outbox
 from lvlt.mail.models import IncomingMessage, OutgoingMessage
 from lvlt.office.models import Alert

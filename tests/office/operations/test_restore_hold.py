@@ -3,7 +3,7 @@ from datetime import datetime
 import pytest
 from django.utils import timezone
 
-from coordination.cases import outgoing
+from coordination.steps import outgoing
 from lvlt.audit import restores
 from lvlt.audit.events import sentence
 from lvlt.audit.models import Entry

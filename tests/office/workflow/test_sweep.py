@@ -17,7 +17,7 @@ def test_a_failing_job_is_logged_without_asking_the_database_and_stops_no_other(
         logged = caplog.messages
 
     assert failed == [
-        "interference.readings.uploads.discard_forgotten_files",
+        "interference.evidence.uploads.discard_forgotten_files",
         "lvlt.office.workflow.sweep.discard_old_proofs",
     ]
     assert (

@@ -8,8 +8,8 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from interference.evidence import keeping
 from interference.models import Complaint, PendingFile
-from interference.readings import keeping
 from lvlt.audit import trail
 from lvlt.audit.keys import key_of
 from lvlt.formats.faults import Fault

@@ -11,7 +11,7 @@ from lvlt.arrangement.parties import Party
 from lvlt.office.models.parties import Country
 from lvlt.office.pages.presenting import Tone
 from notifications.models import Notice, Use
-from notifications.spans import in_words
+from notifications.use.spans import in_words
 
 WIDTH, LEFT, RIGHT = 1000, 160, 975
 TOP, ROW_HEIGHT, LANE_GAP, HEADING_HEIGHT = 26, 30, 6, 30

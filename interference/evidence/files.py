@@ -10,7 +10,7 @@ from pathlib import PurePath
 
 from django.utils import translation
 
-from interference.findings import Measurement
+from interference.evidence.findings import Measurement
 from lvlt.formats.readings import ReadingRecord
 from lvlt.formats.tables.sheet import MAX_ROWS
 from lvlt.formats.tables.spreadsheet import write_csv

@@ -22,9 +22,9 @@ from lvlt.arrangement.notices import InForce, Kind, Span, in_force_on
 from lvlt.office.desk import registry
 from lvlt.office.models import Office, Version, our_party
 from lvlt.office.roles import PREPARE
-from notifications.drafts import Suggestion, draft_url, suggestions
-from notifications.in_force import as_intended, given_notices, replay
 from notifications.models import Notice
+from notifications.use.in_force import as_intended, given_notices, replay
+from notifications.use.suggestions import Suggestion, draft_url, suggestions
 
 Blocks = dict[Band, set[str]]  # each with the operators that use it
 OPERATOR_LENGTH = Notice.operator.field.max_length or 0

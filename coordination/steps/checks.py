@@ -12,11 +12,11 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import gettext_noop
 
-from coordination.cases import acts, clock, corrections
 from coordination.models import Case, Cell, Item
 from coordination.register import consequences, their_cells
 from coordination.register.judging import rejudge, rulings_under
 from coordination.register.rules import Rules
+from coordination.steps import acts, clock, corrections
 from lvlt.arrangement.clock import local_day
 from lvlt.audit import trail
 from lvlt.audit.events import Event

@@ -9,9 +9,10 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from coordination.cases import acts, clock, letters
+from coordination import letters
 from coordination.models import Act, Case, Cell, Item, Outcome, Standing
 from coordination.register.judging import note_as_reviewed
+from coordination.steps import acts, clock
 from lvlt.arrangement.acts import Answer, Kind
 from lvlt.audit import trail
 from lvlt.audit.events import Event

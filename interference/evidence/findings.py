@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 from django.utils.translation import gettext as _
 
+from interference.evidence import columns
+from interference.evidence.columns import Indices, Readings
 from interference.models import Complaint
-from interference.readings import columns
-from interference.readings.columns import Indices, Readings
 from lvlt.arrangement.bands import Band, format_mhz
 from lvlt.arrangement.clock import local_day
 from lvlt.arrangement.evidence import Condition, Evidence, LeftOut, Survey, weigh
@@ -21,7 +21,7 @@ from lvlt.arrangement.levels import Limits
 from lvlt.formats.readings import ReadingRecord
 from lvlt.office.geography import current_border
 from lvlt.office.models import Office
-from notifications.in_force import in_force_on
+from notifications.use.in_force import in_force_on
 
 REFERENCE_BLOCK_MHZ = 5.0  # the levels are stated for it (§2.1)
 

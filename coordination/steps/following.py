@@ -11,11 +11,11 @@ from django.dispatch import receiver
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from coordination.cases import acts, clock, corrections, incoming, outgoing
 from coordination.models import Act, Case, Cell, Outcome
 from coordination.models.states import State
 from coordination.register.judging import rejudge
 from coordination.register.their_cells import bring_register_in_line
+from coordination.steps import acts, clock, corrections, incoming, outgoing
 from lvlt.arrangement.acts import Kind, Round
 from lvlt.audit import trail
 from lvlt.audit.events import Event

@@ -13,11 +13,11 @@ from lvlt.mail.documents import File
 from lvlt.mail.models import IncomingMessage, OutgoingMessage
 from lvlt.office.models.parties import Country
 from lvlt.office.workflow.pdf import render_pdf
-from notifications.followed import what_followed
-from notifications.in_force import replay
-from notifications.ledger import Ledger
+from notifications.admin.followed import what_followed
 from notifications.models import Notice, Use
 from notifications.steps import release
+from notifications.use.in_force import replay
+from notifications.use.ledger import Ledger
 
 
 def register_pdf(first_day: date, last_day: date) -> File:

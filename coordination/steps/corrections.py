@@ -7,9 +7,9 @@ from typing import Any
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from coordination.cases import acts
 from coordination.models import Act, Case, Item
 from coordination.models.acts import stored_cells
+from coordination.steps import acts
 from lvlt.arrangement.acts import Answer, Kind
 from lvlt.office.refusals import Refused
 from lvlt.office.workflow.runner import step

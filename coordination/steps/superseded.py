@@ -2,8 +2,8 @@
 
 from datetime import date
 
-from coordination.cases import acts, corrections
 from coordination.models import Case, Item, Outcome
+from coordination.steps import acts, corrections
 from lvlt.arrangement.acts import Answer, Kind
 from lvlt.mail import outbox
 

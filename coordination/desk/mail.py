@@ -11,10 +11,10 @@ from django.dispatch import receiver
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from coordination.cases import incoming, outgoing
-from coordination.cases.letters import their_round
-from coordination.cases.reading import request_files
+from coordination.letters import their_round
 from coordination.models import Case
+from coordination.register.reading import request_files
+from coordination.steps import incoming, outgoing
 from lvlt.arrangement.acts import Kind
 from lvlt.audit.events import Event
 from lvlt.audit.keys import key_of

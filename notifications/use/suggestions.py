@@ -10,7 +10,7 @@ from lvlt.arrangement.notices import Kind, Span
 from lvlt.office.desk.registry import Sources
 from lvlt.office.text import Text
 from notifications.models import Change
-from notifications.spans import as_typed
+from notifications.use.spans import as_typed
 
 
 @dataclass(frozen=True)

@@ -12,8 +12,6 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from coordination.cases.clock import earlier_clocks
-from coordination.cases.outgoing import needing_a_request
 from coordination.models import Case, Cell, Item, PciStanding, Upload
 from coordination.models.states import (
     AWAITING_ANSWER,
@@ -23,11 +21,14 @@ from coordination.models.states import (
     State,
 )
 from coordination.register.consequences import changed_cells_url
+from coordination.steps.clock import earlier_clocks
+from coordination.steps.outgoing import needing_a_request
 from lvlt.arrangement.clock import Clock
 from lvlt.office.desk import registry
 from lvlt.office.desk.registry import QUEUE_ROWS, Queue, Row
 from lvlt.office.models import Direction, Version
 from lvlt.office.pages.presenting import Badge, Tone, address_pattern
+from lvlt.office.roles import PREPARE
 
 
 def days_left(case: Case) -> Badge:
@@ -164,3 +165,15 @@ def yearly_tables(year: int) -> Iterator[registry.Table]:
         "Days from receipt to the first reply, for each round that was replied to in the year."
     )
     yield registry.Table(_("Reply times"), 20, header, rows, note)
+
+
+@registry.first_steps.register
+def upload_the_first_cells() -> Iterator[registry.FirstStep]:
+    yield registry.FirstStep(
+        _("Upload the first cell list"),
+        30,
+        _("Each cell is assessed at the border, and you see which need coordination."),
+        "admin:coordination_upload_add",
+        PREPARE,
+        done=Cell.objects.exists(),
+    )

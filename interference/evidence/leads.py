@@ -9,9 +9,9 @@ from django.db.models import F
 from coordination.models import AntennaPattern, Cell, Standing
 from coordination.models.register import CellQuerySet
 from coordination.register.rules import Rules
-from interference.findings import Measurement
+from interference.evidence.columns import evenly
+from interference.evidence.findings import Measurement
 from interference.models import Complaint
-from interference.readings.columns import evenly
 from lvlt.arrangement.pci import set_of
 from lvlt.arrangement.terms import PciSet
 from lvlt.formats.records import Technology

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from django.utils.translation import gettext as _
 
 from interference import payloads
+from interference.evidence import keeping
+from interference.evidence.files import runs
 from interference.models import Complaint
-from interference.readings import keeping
-from interference.readings.files import runs
 from lvlt.formats.readings import ReadingRecord, read_readings
 from lvlt.mail.models import IncomingMessage
 

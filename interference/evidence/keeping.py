@@ -10,9 +10,9 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from interference.findings import measurements_of, readings_of
+from interference.evidence import columns
+from interference.evidence.findings import measurements_of, readings_of
 from interference.models import Complaint, Exclusion, ReadingSet
-from interference.readings import columns
 from lvlt.audit import trail
 from lvlt.audit.events import Event
 from lvlt.audit.keys import key_of

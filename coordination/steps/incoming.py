@@ -9,8 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from coordination.cases import acts, letters
-from coordination.cases.clock import clock_of
+from coordination import letters
 from coordination.models import Act, Assessment, Case, Cell, Item
 from coordination.models.states import State
 from coordination.register.assessing import predict
@@ -19,6 +18,8 @@ from coordination.register.importing import UNNAMED_OPERATOR
 from coordination.register.rules import Rules
 from coordination.register.their_cells import bring_register_in_line
 from coordination.register.uploads import retire_by_reference
+from coordination.steps import acts
+from coordination.steps.clock import clock_of
 from lvlt.arrangement.acts import Answer, Kind
 from lvlt.audit import trail
 from lvlt.audit.events import Event

@@ -16,8 +16,8 @@ from lvlt.arrangement.parties import Party
 from lvlt.arrangement.terms import ENTRY_INTO_FORCE
 from lvlt.office.desk.registry import Outlook
 from lvlt.office.models import Office, Version
-from notifications.in_force import declarations_of, given_notices, replay
 from notifications.models import STANDING, Change, Notice
+from notifications.use.in_force import declarations_of, given_notices, replay
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ from typing import Any
 
 from django.utils import timezone
 
-from coordination.cases.clock import clock_of, round_to_remind
 from coordination.models import Act, AntennaPattern, Case, Item
 from coordination.models.states import COORDINATING
+from coordination.steps.clock import clock_of, round_to_remind
 from lvlt.arrangement.acts import Answer, Kind
 from lvlt.arrangement.levels import Limits
 from lvlt.formats.cells.export import cells_csv

@@ -6,16 +6,16 @@ from datetime import timedelta
 
 from django.utils import timezone
 
-from coordination.cases import corrections, incoming, outgoing
-from coordination.cases.from_mail import files_of
-from coordination.cases.proposals import propose
-from coordination.cases.reading import read_request
-from coordination.demo_network import network
+from coordination.demo.network import network
+from coordination.desk.mail import files_of
 from coordination.models import Case, Cell, Outcome
 from coordination.register import uploads
 from coordination.register.patterns import add_pattern
 from coordination.register.power import held_to
+from coordination.register.proposals import propose
+from coordination.register.reading import read_request
 from coordination.register.rules import Rules
+from coordination.steps import corrections, incoming, outgoing
 from lvlt.arrangement.acts import Answer
 from lvlt.formats.antennas import AntennaFile, write_msi
 from lvlt.formats.cells.export import cells_csv

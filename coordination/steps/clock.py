@@ -9,9 +9,9 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from coordination.cases import acts
 from coordination.models import Case, Item, Outcome
 from coordination.models.states import RUNNING
+from coordination.steps import acts
 from lvlt.arrangement.acts import NO_CELL, Kind, Round
 from lvlt.arrangement.clock import Clock
 from lvlt.audit.events import Event

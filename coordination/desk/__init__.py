@@ -1,0 +1,1 @@
+"""What cases and cells put on Home, and beside a message."""

@@ -1,1 +1,0 @@
-"""Readings: how they are kept, added, left out and written to a file."""
