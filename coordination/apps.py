@@ -14,7 +14,10 @@ class CoordinationConfig(AppConfig):
             mail,
             missing_notices,
         )
-        from coordination.models import vouching  # noqa: F401
-        from coordination.steps import checks, following  # noqa: F401
+        from coordination.steps import (  # noqa: F401
+            checks,
+            following,
+            vouching,
+        )
 
         post_migrate.connect(checks.after_migration, sender=self)

@@ -6,8 +6,8 @@ from typing import Any
 from django.utils import timezone
 
 from coordination.models import Act, AntennaPattern, Case, Item
+from coordination.models.cases import clock_of
 from coordination.models.states import COORDINATING
-from coordination.steps.clock import clock_of, round_to_remind
 from lvlt.arrangement.acts import Answer, Kind
 from lvlt.arrangement.levels import Limits
 from lvlt.formats.cells.export import cells_csv
@@ -55,7 +55,7 @@ def request(case: Case) -> Letter:
 
 
 def reminder(case: Case) -> Letter:
-    number = round_to_remind(case) or case.round
+    number = case.round_to_remind() or case.round
     due = case.rounds()[number]
     clock = clock_of(due)
     pending = list(case.items.filter(pk__in=due.open_cells).select_related("assessment"))

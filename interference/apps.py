@@ -8,4 +8,4 @@ class InterferenceConfig(AppConfig):
 
     def ready(self) -> None:
         from interference import admin, desk  # noqa: F401
-        from interference.models import vouching  # noqa: F401
+        from interference.steps import vouching  # noqa: F401

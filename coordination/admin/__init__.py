@@ -1,3 +1,5 @@
+"""The pages of cells, stations, cases and the map. They only present."""
+
 from coordination.admin import (  # noqa: F401
     assessments,
     border,

@@ -10,16 +10,12 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from coordination.models import Case, Cell, Item, Outcome
+from coordination.models.cases import clock_of
 from coordination.models.states import RUNNING, State
 from coordination.register.explaining import level_notes, on_air_note, pci_note
 from coordination.register.neighbours import NEARBY_KM, our_neighbours_of
 from coordination.register.rules import Rules, is_about, requests_of
-from coordination.steps.clock import (
-    clock_of,
-    doubts_about_deeming,
-    reasons_not_to_deem,
-    running_rounds,
-)
+from coordination.steps.clock import doubts_about_deeming, reasons_not_to_deem
 from lvlt.audit.keys import key_of
 from lvlt.mail.models import IncomingMessage, OutgoingMessage
 from lvlt.office.pages import features
@@ -82,7 +78,7 @@ def flags(case: Case) -> Iterator[Note]:
         yield Note(_("No clock runs until the request has been sent. See Correspondence below."))
     if case.state == State.ANSWER_RELEASED:
         yield Note(_("Our answer counts only once it has been sent. See Correspondence below."))
-    for number, running in running_rounds(case).items():
+    for number, running in case.running_rounds().items():
         last_day = clock_of(running).last_day
         if number < case.round:
             text = _("Round %(round)s is unanswered again. Its last day is %(day)s.")

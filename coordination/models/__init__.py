@@ -1,3 +1,5 @@
+"""The register and the cases: data and transitions."""
+
 from coordination.models.acts import Act
 from coordination.models.assessments import Assessment
 from coordination.models.cases import Case

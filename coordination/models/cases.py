@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from django.db import models
+from django.utils import timezone
 from django.utils.text import Truncator
 from django.utils.translation import gettext_lazy as _
 from django_fsm import RETURN_VALUE, FSMField, transition
@@ -131,6 +132,14 @@ class Case(Correspondence):
             for number in range(1, self.round + 1)
         }
 
+    def running_rounds(self) -> dict[int, Round]:
+        return {number: one for number, one in self.rounds().items() if one.is_running}
+
+    def round_to_remind(self) -> int | None:
+        today, running = timezone.localdate(), self.running_rounds().items()
+        due = (n for n, one in running if not one.reminder and clock_of(one).reminder_due(today))
+        return next(due, None)
+
     def state_of_cells(self, present: Round | None = None) -> str:
         """Where the case stands, given what has become of each cell in this round."""
         present = present or self.rounds()[self.round]
@@ -200,3 +209,9 @@ class Case(Correspondence):
     follow_letter = _by_the_acts(state, "follow_letter", nobody)
     conclude_again = _by_the_acts(state, "conclude_again", nobody)
     deem = _by_the_acts(state, "deem", nobody)
+
+
+def clock_of(case: Case | Round) -> Clock:
+    """For one whose clock runs, or has run."""
+    assert case.clock is not None
+    return case.clock

@@ -1,1 +1,1 @@
-"""The work on cases: our requests, theirs, the clock that both run on, and corrections (§3.1–3.3)."""
+"""The work on cases: our requests, theirs, their clock, and corrections (§3.1–3.3)."""

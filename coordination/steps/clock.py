@@ -10,6 +10,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from coordination.models import Case, Item, Outcome
+from coordination.models.cases import clock_of
 from coordination.models.states import RUNNING
 from coordination.steps import acts
 from lvlt.arrangement.acts import NO_CELL, Kind, Round
@@ -27,21 +28,11 @@ PARTLY_DEEMED = Event(
 )
 
 
-def clock_of(case: Case | Round) -> Clock:
-    """For one whose clock runs, or has run."""
-    assert case.clock is not None
-    return case.clock
-
-
-def running_rounds(case: Case) -> dict[int, Round]:
-    return {number: one for number, one in case.rounds().items() if one.is_running}
-
-
 def earlier_clocks() -> Iterator[tuple[Case, int, Round]]:
     """A struck answer or a bounce can set the clock of an earlier round running again."""
     reopened = Item.objects.filter(outcome=Outcome.PENDING, round__lt=F("case__round"))
     for case in Case.objects.filter(pk__in=reopened.values("case")):
-        yield from ((case, n, one) for n, one in running_rounds(case).items() if n < case.round)
+        yield from ((case, n, one) for n, one in case.running_rounds().items() if n < case.round)
 
 
 def all_clocks() -> Iterator[tuple[Case, int, Clock]]:
@@ -92,15 +83,9 @@ def doubts_about_deeming(case: Case, item: Item | None = None) -> list[str]:
     return list(dict.fromkeys(doubts))
 
 
-def round_to_remind(case: Case) -> int | None:
-    today, running = timezone.localdate(), running_rounds(case).items()
-    due = (n for n, one in running if not one.reminder and clock_of(one).reminder_due(today))
-    return next(due, None)
-
-
 def round_to_deem(case: Case) -> tuple[int, Round] | None:
     today = timezone.localdate()
-    for number, one in running_rounds(case).items():
+    for number, one in case.running_rounds().items():
         if clock_of(one).has_run_out(today) and not reasons_not_to_deem(case, one):
             return number, one
     return None
@@ -109,7 +94,7 @@ def round_to_deem(case: Case) -> tuple[int, Round] | None:
 def _deeming_guard(case: Case) -> str:
     if round_to_deem(case):
         return ""
-    today, running = timezone.localdate(), running_rounds(case).values()
+    today, running = timezone.localdate(), case.running_rounds().values()
     held = [one for one in running if clock_of(one).has_run_out(today)]
     reasons = reasons_not_to_deem(case, held[0]) if held else []
     return " ".join(reasons) or gettext("The period for a reply has not run out.")
@@ -120,7 +105,7 @@ def _deeming_guard(case: Case) -> str:
     _("Deem coordinated"),
     _("There was no reply by %(last_day_on)s, so the assignment is deemed coordinated (§3.2)."),
     guard=_deeming_guard,
-    condition=lambda case: bool(running_rounds(case)),
+    condition=lambda case: bool(case.running_rounds()),
 )
 def deem(case: Case) -> dict[str, Any]:
     found = round_to_deem(case)

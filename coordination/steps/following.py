@@ -12,6 +12,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from coordination.models import Act, Case, Cell, Outcome
+from coordination.models.cases import clock_of
 from coordination.models.states import State
 from coordination.register.judging import rejudge
 from coordination.register.their_cells import bring_register_in_line
@@ -169,7 +170,7 @@ def remind_warn_and_deem() -> Iterator[Job]:
 
 
 def _remind(case: Case, due_on: date) -> None:
-    if clock.round_to_remind(case) and not restore_hold():
+    if case.round_to_remind() and not restore_hold():
         outgoing.remind(case, None, due_on=due_on)
 
 
@@ -177,15 +178,15 @@ def _deem(case: Case) -> None:
     with trail.writing(), suppress(Refused):
         case.refresh_from_db()
         if found := clock.round_to_deem(case):  # or it is held back: the case's page says why
-            clock.deem(case, None, due_on=clock.clock_of(found[1]).deemed_on)
+            clock.deem(case, None, due_on=clock_of(found[1]).deemed_on)
 
 
 def _warn(case: Case, number: int) -> None:
     """After days off, only the latest warning that fell due."""
     with trail.writing():
         case.refresh_from_db()
-        if running := clock.running_rounds(case).get(number):
-            due = clock.clock_of(running)
+        if running := case.running_rounds().get(number):
+            due = clock_of(running)
             if days := [day for day in due.warning_days if day <= timezone.localdate()]:
                 key = f"answer-due:{case.pk}:{number}:{due.received_on}:{days[-1]}"
                 alert(WARNING, case, key, effective_on=days[-1], last_day_on=due.last_day)

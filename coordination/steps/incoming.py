@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from coordination import letters
 from coordination.models import Act, Assessment, Case, Cell, Item
+from coordination.models.cases import clock_of
 from coordination.models.states import State
 from coordination.register.assessing import predict
 from coordination.register.consequences import judge_pcis_again
@@ -19,7 +20,6 @@ from coordination.register.rules import Rules
 from coordination.register.their_cells import bring_register_in_line
 from coordination.register.uploads import retire_by_reference
 from coordination.steps import acts
-from coordination.steps.clock import clock_of
 from lvlt.arrangement.acts import Answer, Kind
 from lvlt.audit import trail
 from lvlt.audit.events import Event

@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from coordination import letters
 from coordination.models import Act, Case, Cell, Item, Outcome, Standing
 from coordination.register.judging import note_as_reviewed
-from coordination.steps import acts, clock
+from coordination.steps import acts
 from lvlt.arrangement.acts import Answer, Kind
 from lvlt.audit import trail
 from lvlt.audit.events import Event
@@ -140,9 +140,7 @@ def record_receipt(
 
 
 def _reminder_guard(case: Case) -> str:
-    return (
-        restore_hold() if clock.round_to_remind(case) else gettext("The reminder is not due today.")
-    )
+    return restore_hold() if case.round_to_remind() else gettext("The reminder is not due today.")
 
 
 @step(
@@ -151,10 +149,10 @@ def _reminder_guard(case: Case) -> str:
     _("No reply had come, so the reminder was issued (§3.2)."),
     guard=_reminder_guard,
     letter=letters.reminder,
-    condition=lambda case: any(not one.reminder for one in clock.running_rounds(case).values()),
+    condition=lambda case: any(not one.reminder for one in case.running_rounds().values()),
 )
 def remind(case: Case, evidence: Evidence = NO_EVIDENCE) -> None:
-    acts.record(case, Kind.REMINDER, None, evidence, round=clock.round_to_remind(case))
+    acts.record(case, Kind.REMINDER, None, evidence, round=case.round_to_remind())
 
 
 @step(

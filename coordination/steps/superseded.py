@@ -1,11 +1,23 @@
-"""Functions of release 0.1.0 that wrote conclusions. They now record the acts that give them."""
+"""Names of release 0.1.0 that the product no longer needs.
+
+The functions wrote conclusions, and now record the acts that give them.
+"""
 
 from datetime import date
 
+from django_fsm import RETURN_VALUE
+
 from coordination.models import Case, Item, Outcome
+from coordination.models.states import State
 from coordination.steps import acts, corrections
 from lvlt.arrangement.acts import Answer, Kind
 from lvlt.mail import outbox
+
+FOLLOWS_THE_CELLS = RETURN_VALUE(*State)
+UNACKNOWLEDGED = [lambda case: not case.receipt_confirmed]
+WITHOUT_CELLS = [lambda case: not case.title]
+RESTING_ON_THE_CLOCK = [lambda case: not case.decided_on or case.has_deemed_cells()]
+NO_ANSWER_ON_ITS_WAY = [lambda case: not case.answer or case.answer.has_come_to_nothing]
 
 
 def set_receipt(case: Case, received_on: date | None) -> None:

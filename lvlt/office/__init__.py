@@ -1,1 +1,1 @@
-"""What every kind of work shares: Parties, versions, roles, the runner, letters, the sweep."""
+"""What every kind of work shares. One Django app, with a folder for each subject."""

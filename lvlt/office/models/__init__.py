@@ -1,3 +1,5 @@
+"""The Parties, the versions, and what the records of every app have in common."""
+
 from lvlt.office.models.desk import Alert, Comment, Profile, Pulse
 from lvlt.office.models.initiatives import Cancellation, Revision
 from lvlt.office.models.parties import Administration, Office, our_party
