@@ -9,12 +9,15 @@ from django.utils.translation import gettext_lazy as _
 from lvlt import language
 
 # Importing these adds their pages, duties and receivers.
-REGISTERING = """
-    pages.downloads pages.maps desk.admin desk.alerts desk.digest
-    accounts.admin accounts.auditing accounts.login accounts.sessions
-    inbox.admin inbox.mailbox inbox.queues operations.admin versions.admin versions.desk
-    trail.admin trail.verification
-""".split()  # noqa: SIM905
+REGISTERING = [
+    *("pages.downloads", "pages.maps"),
+    *("desk.admin", "desk.alerts", "desk.digest"),
+    *("inbox.admin", "inbox.mailbox", "inbox.queues"),
+    *("versions.admin", "versions.desk"),
+    *("accounts.admin", "accounts.auditing", "accounts.login", "accounts.sessions"),
+    "operations.admin",
+    *("trail.admin", "trail.verification"),
+]
 
 
 class DeskAdminConfig(SimpleAdminConfig):

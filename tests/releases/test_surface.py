@@ -83,10 +83,15 @@ def test_every_flag_is_there(surface):
     assert set(surface["flags"]) - flags == set()
 
 
+def defined_in(module):
+    things = vars(import_module(module)).items()
+    return [name for name, thing in things if getattr(thing, "__module__", "") == module]
+
+
 def test_an_old_path_gives_the_same_object_as_the_new_one():
     for old, new in MOVED.items():
         module, _, name = old.partition(":")
-        names = [n for n in vars(import_module(new)) if n[0] != "_"] if name == "*" else [name]
+        names = defined_in(new) if name == "*" else [name]
         if name:
             assert all(found_at(f"{module}:{n}") is found_at(f"{new}:{n}") for n in names), old
         elif new:
