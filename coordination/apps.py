@@ -9,15 +9,7 @@ class CoordinationConfig(AppConfig):
 
     def ready(self) -> None:
         from coordination import admin  # noqa: F401
-        from coordination.desk import (  # noqa: F401
-            home,
-            mail,
-            missing_notices,
-        )
-        from coordination.steps import (  # noqa: F401
-            checks,
-            following,
-            vouching,
-        )
+        from coordination.desk import first_day, home, mail, missing_notices  # noqa: F401
+        from coordination.steps import checks, following, vouching  # noqa: F401
 
         post_migrate.connect(checks.after_migration, sender=self)

@@ -1,7 +1,7 @@
 """Complaints in the main states of both directions. Every reading is invented."""
 
 from collections.abc import Iterator
-from datetime import timedelta
+from datetime import date, timedelta
 from typing import Any
 
 import numpy as np
@@ -11,13 +11,14 @@ from django.utils import timezone
 from coordination.demo.network import PLACES
 from coordination.models import Cell
 from interference.evidence.keeping import add_readings, leave_out
-from interference.models import Complaint
-from interference.steps import incoming, outgoing
+from interference.models import Complaint, State
+from interference.steps import incoming, outgoing, outside
 from interference.steps.common import open_complaint
+from lvlt.audit import trail
 from lvlt.formats.readings import ReadingRecord
 from lvlt.office.demo.player import Cast, story
 from lvlt.office.geography import current_border, predictor_for
-from lvlt.office.models import our_party
+from lvlt.office.models import Direction, our_party
 from lvlt.radio import geodesy
 
 NATURE = "Raised uplink noise. Terminals near the border lose their connection."
@@ -152,3 +153,14 @@ def their_complaints(cast: Cast) -> Iterator[int]:
     cast.post_letters()
     yield 0
     _received(5, 1, safety=True, nature="The video link of a rescue helicopter breaks up.")
+
+
+@story
+def a_complaint_from_before_lvlt(cast: Cast) -> Iterator[int]:
+    yield 1
+    with trail.acting_as(cast.approver):
+        complaint = outside.record_earlier(
+            "4.1-9/14", Direction.OUTGOING, date(2021, 6, 7), State.REPORTED, place="Subate"
+        )
+    day = date(2021, 8, 2)
+    outside.record_letter_sent(complaint, cast.approver, sent_on=day, state=State.RESOLVED)

@@ -102,6 +102,7 @@ TIME_ZONE = "Europe/Riga"
 USE_TZ = True
 
 # A reply gives several values for each cell of a case.
+DATA_UPLOAD_MAX_NUMBER_FILES = 5000  # above an archive's own limit, which says why
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
 
 ALLOWED_HOSTS = [addresses.host_of(LVLT_URL), "127.0.0.1", "localhost", "[::1]"]

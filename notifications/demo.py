@@ -79,3 +79,10 @@ def what_lies_ahead(cast: Cast) -> Iterator[int]:
     steps.withdraw(_draft(our_party(), Use.SYNCHRONISED, "2340-2390", 21), cast.officer)
     _draft(our_party(), Use.SYNCHRONISED, "2340-2360", 21, **FRAME)
     steps.release(_draft(our_party(), Use.SYNCHRONISED, "2380-2390", 21, **FRAME), cast.approver)
+
+
+@story
+def given_by_ordinary_mail(cast: Cast) -> Iterator[int]:
+    yield 1
+    draft = _draft(our_party(), Use.LTE, "2370-2380", 60)
+    steps.record_sent(draft, cast.approver, sent_on=timezone.localdate() - timedelta(3))

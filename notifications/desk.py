@@ -36,7 +36,9 @@ def waiting_notices(user: User) -> Iterator[registry.Queue]:
         yield from _queue(title, rank, drafts.filter(direction=direction), query)
     if user.has_perm(RELEASE):
         since = timezone.localdate() - ACKNOWLEDGE_WITHIN
-        received = Notice.objects.filter(state=State.RECEIVED, told_on__gte=since)
+        received = Notice.objects.filter(
+            state=State.RECEIVED, told_on__gte=since, afterwards_at=None
+        )
         query = f"state__exact={State.RECEIVED}"
         yield from _queue(_("Received notices to acknowledge"), 70, received, query)
 

@@ -11,7 +11,8 @@ from django_fsm import RETURN_VALUE, FSMField, transition
 from lvlt.arrangement.notices import Declaration, Frame, Kind, Span
 from lvlt.arrangement.parties import Party
 from lvlt.audit.freezing import frozen
-from lvlt.office.models import Correspondence, our_party
+from lvlt.office.models import our_party
+from lvlt.office.models.afterwards import Recordable
 from lvlt.office.pages.presenting import plain_number
 from lvlt.office.roles import PREPARE, RELEASE, nobody
 from lvlt.office.text import Text
@@ -60,9 +61,17 @@ INCOMING: Conditions = [lambda notice: notice.is_incoming]
 
 @frozen(
     "OLD.state <> 'draft'",
-    mutable=["state", "told_on", "acknowledged_on", "their_reference", "owner", "search_text"],
+    mutable=[
+        "state",
+        "told_on",
+        "acknowledged_on",
+        "their_reference",
+        "owner",
+        "search_text",
+        "struck_out",
+    ],
 )
-class Notice(Correspondence):
+class Notice(Recordable):
     reference_letter = "N"
 
     state = FSMField(_("state"), choices=State, default=State.DRAFT, db_index=True)
@@ -107,7 +116,7 @@ class Notice(Correspondence):
     recorded_by = models.CharField(_("released or recorded by"), max_length=150, blank=True)
     acknowledged_on = models.DateField(_("acknowledged on"), null=True, blank=True)
 
-    class Meta:
+    class Meta(Recordable.Meta):
         ordering = ["-pk"]
         verbose_name = _("notice")
         verbose_name_plural = _("notices")
@@ -168,7 +177,13 @@ class Notice(Correspondence):
     @transition(state, STANDING, State.CORRECTED, permission=nobody)
     def supersede(self) -> None: ...
 
+    @transition(state, GIVEN, State.WITHDRAWN, permission=nobody)
+    def strike_out(self) -> None: ...
+
     # Ours
+
+    @transition(state, State.DRAFT, State.ISSUED, permission=RELEASE, conditions=OUTGOING)
+    def record_sent(self) -> None: ...
 
     @transition(state, State.DRAFT, State.RELEASED, permission=RELEASE, conditions=OUTGOING)
     def release(self) -> None: ...

@@ -80,6 +80,23 @@ def record(notice: Notice) -> dict[str, Any]:
     return {"told_on": notice.told_on} | flagged
 
 
+@step(
+    Notice.record_sent,
+    _("Record as sent outside lvlt"),
+    _("%(actor)s recorded afterwards that the notice went outside lvlt on %(sent_on)s."),
+    guard=_unfit_to_go,
+)
+def record_sent(notice: Notice, sent_on: date) -> None:
+    _give(notice)
+    notice.told_on, notice.opened_on, notice.signatory = sent_on, min(sent_on, notice.opened_on), ""
+    notice.afterwards_at, notice.afterwards_by = timezone.now(), notice.recorded_by
+
+
+@step(Notice.strike_out, _("Strike out"), _("It was struck out with its import: %(reason)s"))
+def strike_out(notice: Notice, reason: str) -> None:
+    notice.struck_out = True
+
+
 @step(Notice.withdraw, _("Withdraw the draft"), _("%(actor)s withdrew the draft."))
 def withdraw(notice: Notice) -> None:
     notice.told_on = None
@@ -130,5 +147,5 @@ def _follow_the_outbox(message: OutgoingMessage, **kwargs: Any) -> None:
 
 @receiver(step_taken, sender=Notice)
 def _tell_of_changed_rules(record: Notice, step: Step[Notice], **kwargs: Any) -> None:
-    if step not in (withdraw, supersede, acknowledge):
+    if step not in (withdraw, supersede, acknowledge, strike_out):
         rules_changed.send(Notice, cause=record)

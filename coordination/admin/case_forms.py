@@ -6,6 +6,7 @@ from typing import Any
 
 from django import forms
 from django.db.models import Q, QuerySet
+from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.text import Truncator
 from django.utils.translation import gettext
@@ -18,7 +19,9 @@ from coordination.register.reading import read_request, request_files
 from coordination.steps import acts, incoming, outgoing
 from coordination.steps.outgoing import MOST_CELLS, in_a_draft, needing_a_request
 from lvlt.arrangement.acts import Answer, Moment
+from lvlt.arrangement.clock import Clock, local_day
 from lvlt.mail.filing import time_of_receipt
+from lvlt.office.models import Version
 from lvlt.office.pages.fields import UploadField
 from lvlt.office.pages.forms import ReceivedForm, StepForm, long_text
 from lvlt.office.pages.presenting import Note, Tone
@@ -280,4 +283,8 @@ class NewRequestForm(RequestForm, TaskForm):
                 request, self.mail, self.cleaned_data["received_on"]
             )
             return cells[0] if cells else Act.objects.filter(kind="suppression").latest("pk").case
-        return incoming.receive_request(**self.cleaned_data, mail=self.mail)
+        day = self.cleaned_data["received_on"]
+        seen_on = local_day(self.mail.raw.stored_at) if self.mail else timezone.localdate()
+        # Its time ran out before lvlt heard of it, so it may well have been answered.
+        is_past = Clock(day, Version.on(day).terms).has_run_out(seen_on)
+        return incoming.receive_request(**self.cleaned_data, mail=self.mail, afterwards=is_past)

@@ -86,6 +86,13 @@ def flags(case: Case) -> Iterator[Note]:
         for reason in reasons_not_to_deem(case, running) if today > last_day else ():
             yield Note(_("Not yet deemed coordinated. %(reason)s") % {"reason": reason})
     yield from (Note(doubt, Tone.BAD) for doubt in doubts_about_deeming(case))
+    for number, one in case.rounds().items():
+        if one.is_unknown:
+            text = _(
+                "What became of round %(round)s is not known, and lvlt never deems a request of "
+                "the past by itself. Look in the papers, and record what happened."
+            )
+            yield Note(text % {"round": number})
     if clock is None:
         return
     if case.is_incoming:
@@ -99,7 +106,7 @@ def flags(case: Case) -> Iterator[Note]:
     if case.late_reply_on:
         text = _("A reply of %(day)s came after the last day. It is on file, and changed nothing.")
         yield Note(text % {"day": date_format(case.late_reply_on)}, Tone.BUSY)
-    if case.state in RUNNING or case.has_deemed_cells():
+    if case.state in RUNNING or (case.has_deemed_cells() and not case.afterwards_at):
         sent_on = _reminded_on(case)
         if sent_on is None and today > clock.reply_due_on:
             yield Note(_("No reminder has gone out. The last day holds, but they may dispute it."))

@@ -6,17 +6,17 @@ from django.http import HttpRequest, HttpResponse
 from django.urls import URLPattern, reverse
 from django.utils.translation import gettext_lazy as _
 
-from coordination.admin import act_forms, answer_forms, case_forms, case_page, rounds
+from coordination.admin import act_forms, answer_forms, case_forms, case_page, outside_forms, rounds
 from coordination.desk import mail as from_mail
 from coordination.desk.home import days_left
 from coordination.models import Case
-from coordination.models.states import RUNNING
-from coordination.steps import corrections, incoming, outgoing
+from coordination.models.states import RUNNING, State
+from coordination.steps import corrections, incoming, outgoing, outside
 from lvlt.mail.models import IncomingMessage
 from lvlt.office.pages.base import ReadOnly
 from lvlt.office.pages.dossier import DossierAdmin
 from lvlt.office.pages.forms import ReasonForm, StepForm
-from lvlt.office.pages.presenting import Badge, Link, Note
+from lvlt.office.pages.presenting import Badge, Link, Note, marked
 from lvlt.office.pages.site import Section
 from lvlt.office.pages.tasks import task_view
 from lvlt.office.pages.workflows import WorkflowAdmin, mail_in
@@ -33,6 +33,21 @@ AFTERTHOUGHTS = {
     corrections.strike_reply,
     corrections.correct_receipt,
 }
+
+
+OUTSIDE_LVLT = {outside.record_request_sent, outside.record_answer_sent, outside.record_letter_sent}
+SETTLING_THE_PAST = {
+    outgoing.record_reply,
+    outside.record_answer_sent,
+    outside.record_deeming,
+    incoming.record_withdrawal,
+}
+
+
+def _is_rare(step: Step[Case], case: Case) -> bool:
+    if case.state == State.UNKNOWN:
+        return step not in SETTLING_THE_PAST
+    return step in OUTSIDE_LVLT or (step in AFTERTHOUGHTS and case.state not in RUNNING)
 
 
 class Running(admin.SimpleListFilter):
@@ -68,6 +83,10 @@ class CaseAdmin(ReadOnly, DossierAdmin, WorkflowAdmin):
         incoming.record_reminder: case_forms.RoundForm,
         incoming.receive_again: case_forms.RequestForm,
         incoming.record_withdrawal: case_forms.WithdrawalForm,
+        outside.record_answer_sent: outside_forms.AnswerSentForm,
+        outside.record_deeming: outside_forms.DeemingForm,
+        outside.record_request_sent: outside_forms.RequestSentForm,
+        outside.record_letter_sent: outside_forms.LetterSentForm,
         corrections.strike_reply: act_forms.StrikingForm,
         corrections.correct_receipt: act_forms.CorrectionForm,
         corrections.correct_act: act_forms.ActCorrectionForm,
@@ -79,7 +98,8 @@ class CaseAdmin(ReadOnly, DossierAdmin, WorkflowAdmin):
 
     @admin.display(description=_("state"), ordering="state")
     def state_badge(self, case: Case) -> Badge:
-        return Badge(case.get_state_display(), case_page.tone_of(case.state, case))
+        tone = case_page.tone_of(case.state, case)
+        return marked(Badge(case.get_state_display(), tone), case)
 
     @admin.display(description=_("days left"), ordering="last_day")
     def left(self, case: Case) -> Badge | None:
@@ -93,6 +113,7 @@ class CaseAdmin(ReadOnly, DossierAdmin, WorkflowAdmin):
         return [
             Link(_("Choose cells for a request"), cells),
             Link(_("Record their request"), receive),
+            Link(_("Record an earlier case"), reverse("admin:coordination_history_case")),
         ]
 
     def routes(self) -> list[URLPattern]:
@@ -131,7 +152,7 @@ class CaseAdmin(ReadOnly, DossierAdmin, WorkflowAdmin):
         # Each act has its own links to these two.
         per_act = (corrections.correct_act, corrections.strike_act)
         buttons = [button for button in context["buttons"] if button.step not in per_act]
-        is_rare = {b.step: b.step in AFTERTHOUGHTS and case.state not in RUNNING for b in buttons}
+        is_rare = {button.step: _is_rare(button.step, case) for button in buttons}
         return (
             context
             | case_page.waiting_mail(case)

@@ -2,7 +2,7 @@ from typing import Any
 
 from django.contrib import admin, messages
 from django.contrib.admin.views.main import ChangeList
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import URLPattern, reverse
@@ -13,6 +13,7 @@ from django.views.decorators.http import require_POST
 from coordination.admin import cell_lists, days
 from coordination.admin.findings import findings
 from coordination.admin.register_forms import CellForm, TransmitterForm, TransmitterFormSet
+from coordination.history import reconciliation
 from coordination.models import (
     AntennaPattern,
     Cell,
@@ -22,21 +23,22 @@ from coordination.models import (
     Station,
     Transmitter,
 )
-from coordination.register import editing
+from coordination.register import editing, near_misses
 from coordination.register.explaining import on_air_note
 from coordination.register.judging import note_as_reviewed
 from coordination.register.power import total_erp_dbw
 from coordination.register.rules import Rules, requests_of
 from coordination.steps.clock import doubts_about_deeming
-from coordination.steps.outgoing import in_a_draft, needing_a_request, open_case
+from coordination.steps.outgoing import MOST_CELLS, in_a_draft, needing_a_request, open_case
 from lvlt.formats.values.parsing import format_dms
 from lvlt.office.models import our_party
 from lvlt.office.models.records import refuse_after_the_end
 from lvlt.office.pages.base import ByRole
 from lvlt.office.pages.downloads import export
-from lvlt.office.pages.presenting import Badge, Link, Note, decimal, link_to, plain_number
+from lvlt.office.pages.presenting import Badge, Link, Note, Tone, decimal, link_to, plain_number
 from lvlt.office.pages.records import RecordAdmin
 from lvlt.office.pages.site import Section
+from lvlt.office.refusals import Refused
 from lvlt.office.roles import PREPARE
 from lvlt.office.text import Text
 
@@ -77,7 +79,7 @@ class CellAdmin(RecordAdmin):
         cell_lists.FromUpload,
     ]
     ordering = ["station__name", "name", "pk"]
-    actions = ["open_a_case", "note_changes", "take_over"]
+    actions = ["open_a_case", "record_earlier_case", "note_changes", "take_over"]
     form = CellForm
     fields = [
         "name",
@@ -127,6 +129,14 @@ class CellAdmin(RecordAdmin):
     @admin.action(description=_("Open a coordination case"), permissions=["prepare"])
     def open_a_case(self, request: HttpRequest, cells: QuerySet[Cell]) -> HttpResponse:
         return open_case_and_show(request, cells)
+
+    @admin.action(description=_("Record an earlier case"), permissions=["prepare"])
+    def record_earlier_case(self, request: HttpRequest, cells: QuerySet[Cell]) -> HttpResponse:
+        pks = ",".join(str(pk) for pk in cells.values_list("pk", flat=True)[: MOST_CELLS + 1])
+        if pks.count(",") >= MOST_CELLS:
+            text = gettext("A case holds up to %(most)s cells, and you chose %(count)s.")
+            raise Refused(text % {"most": MOST_CELLS, "count": cells.count()})
+        return redirect(f"{reverse('admin:coordination_history_case')}?cells={pks}")
 
     @admin.action(description=_("Note the change of standing"), permissions=["prepare"])
     def note_changes(self, request: HttpRequest, cells: QuerySet[Cell]) -> None:
@@ -198,12 +208,20 @@ class CellAdmin(RecordAdmin):
         ]
 
     def notes(self, cell: Cell) -> list[Note]:
-        if not cell.was_standing:
-            return []
-        was = f"{Standing(cell.was_standing).label}, {PciStanding(cell.was_pci_standing).label}"
-        return [
-            Note(gettext("The standing of this cell has changed. It was: %(was)s.") % {"was": was})
-        ]
+        notes = []
+        if cell.from_history:
+            text = gettext("It is known only from earlier cases. No cell list has named it yet.")
+            notes.append(Note(text, Tone.QUIET))
+        for miss in near_misses.undecided().filter(Q(cell=cell) | Q(historic=cell)):
+            text = gettext(
+                "%(cell)s: %(doubt)s An Approver decides under Reconciliation if it is the same."
+            )
+            notes.append(Note(text % {"cell": miss.cell, "doubt": reconciliation.in_words(miss)}))
+        if cell.was_standing:
+            was = f"{Standing(cell.was_standing).label}, {PciStanding(cell.was_pci_standing).label}"
+            text = gettext("The standing of this cell has changed. It was: %(was)s.")
+            notes.append(Note(text % {"was": was}))
+        return notes
 
     def record_links(self, request: HttpRequest, cell: Cell) -> list[Link]:
         what_if = Link(_("What if?"), f"{reverse('admin:what_if')}?cell={cell.pk}")

@@ -67,7 +67,8 @@ def _party(act: Act) -> str:
     if act.kind == Kind.DEEMING:
         return ""
     by_the_asker = act.kind in (Kind.REQUEST, Kind.REMINDER, Kind.WITHDRAWAL, Kind.SUPPRESSION)
-    return _("by us") if by_the_asker == act.case.is_outgoing else _("by them")
+    party = _("by us") if by_the_asker == act.case.is_outgoing else _("by them")
+    return f"{party} · {_('recorded afterwards')}" if act.afterwards_on else party
 
 
 def _flag(act: Act, its_round: Round | None) -> Badge | None:

@@ -133,6 +133,9 @@ class UploadAdmin(WorkflowAdmin):
             context |= {
                 "standings": [(Standing(standing), count) for standing, count in counts],
                 "wrong_pcis": cells.filter(pci_standing__in=["warning", "breach"]).count(),
+                "near_misses": cells.filter(
+                    near_misses__isnull=False, near_misses__is_the_same=None
+                ).count(),
                 "to_request": needing_a_request(cells).count(),
             }
         return context

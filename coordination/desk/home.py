@@ -41,7 +41,7 @@ def days_left(case: Case) -> Badge:
     return Badge(label, Tone.BAD if left <= 5 else Tone.WARN if left <= 25 else Tone.BUSY)
 
 
-def _queue(
+def queue_of(
     title: str, rank: int, rows: QuerySet[Any], url: str, row: Callable[[Any], Row]
 ) -> Queue:
     return Queue(title, rank, [row(record) for record in rows[:QUEUE_ROWS]], rows.count(), url)
@@ -63,7 +63,7 @@ def _cell_row(cell: Cell) -> Row:
 def queues(user: User) -> Iterator[Queue]:
     cases, url = Case.objects.all(), reverse("admin:coordination_case_changelist")
     to_answer = cases.filter(state__in=AWAITING_ANSWER).order_by("last_day")
-    yield _queue(
+    yield queue_of(
         _("Requests that we must answer"),
         10,
         to_answer,
@@ -71,7 +71,7 @@ def queues(user: User) -> Iterator[Queue]:
         _case_row,
     )
     drafts = cases.filter(state__in=[State.DRAFT, State.ANSWER_DRAFTED]).order_by("pk")
-    yield _queue(
+    yield queue_of(
         _("Waiting for release"), 20, drafts, f"{url}?state__in=draft,answer_drafted", _case_row
     )
 
@@ -79,24 +79,24 @@ def queues(user: User) -> Iterator[Queue]:
         Cell.objects.select_related("station__operator"),
         reverse("admin:coordination_cell_changelist"),
     )
-    yield _queue(
+    yield queue_of(
         _("Cells whose standing changed"), 50, cells.changed(), changed_cells_url(), _cell_row
     )
     breaches = cells.ours().filter(pci_standing=PciStanding.BREACH)
-    yield _queue(
+    yield queue_of(
         _("Our cells with a PCI in breach"),
         52,
         breaches,
         f"{url}?whose=ours&pci_standing__exact=breach",
         _cell_row,
     )
-    unrequested = needing_a_request().select_related("station__operator")
-    yield _queue(
+    unrequested = needing_a_request().filter(from_history=False).select_related("station__operator")
+    yield queue_of(
         _("Cells that need a request"), 55, unrequested, f"{url}?attention=request", _cell_row
     )
 
     uploads = Upload.objects.filter(state__in=[Upload.State.PREVIEW, Upload.State.FAILED])
-    yield _queue(
+    yield queue_of(
         _("Cell lists not yet imported"),
         70,
         uploads,
@@ -136,8 +136,15 @@ def deadlines(first: date, last: date) -> Iterator[registry.Deadline]:
 @registry.yearly_tables.register
 def yearly_tables(year: int) -> Iterator[registry.Table]:
     header = ["", _("Our requests"), _("Their requests")]
-    cases = Counter(Case.objects.filter(opened_on__year=year).values_list("state", "direction"))
+    cases = Counter(
+        Case.objects.filter(opened_on__year=year, struck_out=False).values_list(
+            "state", "direction"
+        )
+    )
     groups = [(str(state.label), [state]) for state in (*DECIDED, State.WITHDRAWN)]
+    groups += [(str(State.UNKNOWN.label), [State.UNKNOWN])] * any(
+        State.UNKNOWN in key for key in cases
+    )
     groups += [
         (_("Still open"), [State.DRAFT, State.RELEASED, *RUNNING]),
         (_("Total"), list(State)),
@@ -175,5 +182,5 @@ def upload_the_first_cells() -> Iterator[registry.FirstStep]:
         _("Each cell is assessed at the border, and you see which need coordination."),
         "admin:coordination_upload_add",
         PREPARE,
-        done=Cell.objects.exists(),
+        done=Cell.objects.ours().filter(from_history=False).exists(),
     )

@@ -36,7 +36,7 @@ def _blocks_in_the_border_area(width_km: float) -> dict[Kind, Blocks]:
         pk=OuterRef("assessment"), border_dbuvm__gt=Version.on().pci_dbuvm + correction_db
     )
     near = Q(station__border_km__lte=width_km)
-    cells = Cell.objects.ours().in_use().filter(near | Exists(strong))
+    cells = Cell.objects.ours().in_use().filter(from_history=False).filter(near | Exists(strong))
     carriers = cells.exclude(standing=Standing.OUTSIDE_BAND).values_list(
         "frequency_mhz", "bandwidth_mhz", "technology", "synchronised", "station__operator__name"
     )

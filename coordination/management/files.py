@@ -8,6 +8,7 @@ from pathlib import Path
 
 from django.core.management import BaseCommand, CommandError
 
+from coordination.register import near_misses
 from lvlt.formats.records import CellList
 from lvlt.formats.tables.spreadsheet import write_csv
 from lvlt.formats.tables.table import MAX_BYTES
@@ -16,8 +17,10 @@ MOST_FAULTS = 200
 BAR_WIDTH = 30
 
 
-def add_file_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, help="a cell list as CSV or xlsx, or ITU T12 notices")
+def add_file_arguments(
+    parser: ArgumentParser, what: str = "a cell list as CSV or xlsx, or ITU T12 notices"
+) -> None:
+    parser.add_argument("file", type=Path, help=what)
     parser.add_argument(
         "--column",
         type=_header_and_meaning,
@@ -55,6 +58,12 @@ def report_remarks(command: BaseCommand, cell_list: CellList) -> None:
         remark(command, text)
     for withdrawal in cell_list.withdrawals:
         remark(command, f"Line {withdrawal.row} suppresses {withdrawal.target_reference}.")
+
+
+def report_near_misses(command: BaseCommand) -> None:
+    for miss in near_misses.undecided()[:MOST_FAULTS]:
+        text = f"{miss.historic} of an earlier case may be the register's {miss.cell}, "
+        remark(command, f"{text}{miss.distance_m} m off. Decide it under Reconciliation.")
 
 
 def refuse_faults(command: BaseCommand, cell_list: CellList) -> None:

@@ -3,6 +3,7 @@
 from coordination.models.acts import Act
 from coordination.models.assessments import Assessment
 from coordination.models.cases import Case
+from coordination.models.history import History, NearMiss
 from coordination.models.items import Item
 from coordination.models.register import AntennaPattern, Cell, Operator, Station, Transmitter
 from coordination.models.standing import PciStanding, Standing
@@ -15,7 +16,9 @@ __all__ = [
     "Assessment",
     "Case",
     "Cell",
+    "History",
     "Item",
+    "NearMiss",
     "Operator",
     "Outcome",
     "PciStanding",

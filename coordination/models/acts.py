@@ -49,6 +49,7 @@ class Act(Audited):
     effective_at = models.TimeField(_("time of receipt"), null=True)
     rank = models.BigIntegerField(_("place within the day"))
     issued_on = models.DateField(_("date of our letter"), null=True)
+    afterwards_on = models.DateField(_("recorded afterwards"), null=True)
     # By item, with [outcome, remark, highest e.r.p.] in an answer. By T12 reference in a
     # suppression, which may reach us before the request that it ends has been entered.
     cells = models.JSONField(_("cells"), default=dict)
@@ -100,6 +101,7 @@ class Act(Audited):
             self.issued_on,
             self.struck,
             self.pk,
+            self.afterwards_on,
         )
 
 

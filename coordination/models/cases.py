@@ -1,6 +1,7 @@
 """A coordination case (§3.1–3.3). The steps that drive it are in coordination.cases."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from datetime import date
 from typing import Any
 
 from django.db import models
@@ -25,8 +26,10 @@ from coordination.models.states import (
 from lvlt.arrangement.acts import Kind, Round, conclude
 from lvlt.arrangement.clock import Clock
 from lvlt.audit.freezing import frozen
+from lvlt.formats.records import CellRecord
 from lvlt.mail.models import OutgoingMessage
-from lvlt.office.models import Correspondence, Version
+from lvlt.office.models import Version
+from lvlt.office.models.afterwards import Recordable
 from lvlt.office.roles import PREPARE, RELEASE, nobody
 
 Conditions = list[Callable[[Any], bool]]
@@ -53,11 +56,12 @@ def _by_the_acts(
 
     follow.__name__, follow.__qualname__ = name, f"Case.{name}"
     target = RETURN_VALUE(*State)
+    conditions = [*(conditions or ()), lambda case: not case.struck_out]
     return transition(field, source, target, permission=permission, conditions=conditions)(follow)
 
 
-@frozen(fields=["reference", "direction", "opened_on"])
-class Case(Correspondence):
+@frozen(fields=["reference", "direction", "opened_on", "afterwards_at", "afterwards_by"])
+class Case(Recordable):
     """Its state, version and days are those of the present round, and follow from the acts."""
 
     reference_letter = "C"
@@ -81,7 +85,7 @@ class Case(Correspondence):
 
     unaudited = ("search_text", "title", "request", "reminder", "answer")
 
-    class Meta:
+    class Meta(Recordable.Meta):
         ordering = ["-pk"]
         verbose_name = _("case")
         verbose_name_plural = _("cases")
@@ -111,6 +115,9 @@ class Case(Correspondence):
     def index_for_search(self, *more: str) -> None:
         """The title, like the search, follows the cells of the present round."""
         records = [item.shown.record for item in self.current_items()] if self.pk else []
+        self.index_as(records, *more)
+
+    def index_as(self, records: Sequence[CellRecord], *more: str) -> None:
         stations = dict.fromkeys(record.station for record in records)
         operators = dict.fromkeys(record.operator for record in records)
         self.title = Truncator(", ".join(stations)).chars(120)
@@ -121,8 +128,15 @@ class Case(Correspondence):
         return last_versions(self.acts.all())
 
     def rounds(self) -> dict[int, Round]:
-        acts, items = self.present_acts(), list(self.items.values_list("round", "pk"))
-        version_on = Version.by_day()
+        items = list(self.items.values_list("round", "pk"))
+        return self.rounds_by(self.present_acts(), items, Version.by_day())
+
+    def rounds_by(
+        self,
+        acts: Sequence[Act],
+        items: Sequence[tuple[int, int]],
+        version_on: Callable[[date], Version],
+    ) -> dict[int, Round]:
         return {
             number: conclude(
                 [act.plain for act in acts if act.round == number],
@@ -137,8 +151,12 @@ class Case(Correspondence):
 
     def round_to_remind(self) -> int | None:
         today, running = timezone.localdate(), self.running_rounds().items()
-        due = (n for n, one in running if not one.reminder and clock_of(one).reminder_due(today))
-        return next(due, None)
+        for number, one in running:
+            clock = clock_of(one)
+            is_still_to_come = clock.reply_due_on >= one.watched_from
+            if not one.reminder and clock.reminder_due(today) and is_still_to_come:
+                return number
+        return None
 
     def state_of_cells(self, present: Round | None = None) -> str:
         """Where the case stands, given what has become of each cell in this round."""
@@ -160,13 +178,15 @@ class Case(Correspondence):
         return State.OBJECTED if Outcome.OBJECTED in outcomes else State.MORE_DATA
 
     def _open_state(self, present: Round) -> str:
+        if present.is_unknown:
+            return State.UNKNOWN
         if self.is_outgoing:
             if present.clock is None:
                 return State.RELEASED if present.asked_at else State.DRAFT
             return State.REMINDED if present.reminder else State.SENT
         if any(act.issued_on for act in present.standing(Kind.ANSWER)):
             return State.ANSWER_RELEASED
-        if self.note or self.current_items().exclude(drafted_outcome="").exists():
+        if self.note or (self.pk and self.current_items().exclude(drafted_outcome="").exists()):
             return State.ANSWER_DRAFTED
         return State.ACKNOWLEDGED if present.standing(Kind.ACKNOWLEDGEMENT) else State.RECEIVED
 
@@ -176,7 +196,9 @@ class Case(Correspondence):
     revise = _by_the_acts(state, "revise", PREPARE, State.DRAFT)
     release = _by_the_acts(state, "release", RELEASE, State.DRAFT)
     discard = _by_the_acts(state, "discard", PREPARE, [State.DRAFT, State.RELEASED])
-    resubmit = _by_the_acts(state, "resubmit", PREPARE, [*UNSETTLED, State.WITHDRAWN], OUTGOING)
+    resubmit = _by_the_acts(
+        state, "resubmit", PREPARE, [*UNSETTLED, State.WITHDRAWN, State.UNKNOWN], OUTGOING
+    )
     withdraw = _by_the_acts(
         state, "withdraw", RELEASE, [*AWAITING_REPLY, State.OBJECTED, State.MORE_DATA], OUTGOING
     )
@@ -191,17 +213,23 @@ class Case(Correspondence):
     acknowledge = _by_the_acts(
         state, "acknowledge", RELEASE, [State.RECEIVED, State.ANSWER_DRAFTED]
     )
-    add_cells = _by_the_acts(state, "add_cells", PREPARE, [*TO_ANSWER, State.DEEMED])
+    add_cells = _by_the_acts(state, "add_cells", PREPARE, [*TO_ANSWER, State.DEEMED, State.UNKNOWN])
     draft_answer = _by_the_acts(state, "draft_answer", PREPARE, AWAITING_ANSWER)
     release_answer = _by_the_acts(state, "release_answer", RELEASE, State.ANSWER_DRAFTED)
     receive_again = _by_the_acts(
-        state, "receive_again", PREPARE, [*DECIDED, State.WITHDRAWN], INCOMING
+        state, "receive_again", PREPARE, [*DECIDED, State.WITHDRAWN, State.UNKNOWN], INCOMING
     )
     follow_answer = _by_the_acts(state, "follow_answer", nobody, conditions=INCOMING)
     correct_receipt = _by_the_acts(state, "correct_receipt", PREPARE, conditions=INCOMING)
     record_reminder = _by_the_acts(state, "record_reminder", PREPARE, conditions=INCOMING)
     record_withdrawal = _by_the_acts(state, "record_withdrawal", PREPARE, conditions=INCOMING)
     record_suppression = _by_the_acts(state, "record_suppression", PREPARE, conditions=INCOMING)
+
+    # What went outside lvlt can put a cell on air, and so needs an Approver.
+    record_request_sent = _by_the_acts(state, "record_request_sent", RELEASE, State.DRAFT)
+    record_answer_sent = _by_the_acts(state, "record_answer_sent", RELEASE, conditions=INCOMING)
+    record_letter_sent = _by_the_acts(state, "record_letter_sent", RELEASE, conditions=ASKED)
+    record_deeming = _by_the_acts(state, "record_deeming", RELEASE)
 
     # Both
     strike_act = _by_the_acts(state, "strike_act", PREPARE)

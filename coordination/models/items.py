@@ -1,3 +1,4 @@
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -12,6 +13,7 @@ from lvlt.audit.events import CHANGED, CREATED, DELETED, Event
 from lvlt.audit.freezing import frozen
 from lvlt.audit.models import Entry
 from lvlt.audit.tracking import Audited, Changes
+from lvlt.formats.records import CellRecord
 
 CELL_ADDED = Event("case.cell_added", _("%(label)s was added to the case."))
 CELL_REMOVED = Event("case.cell_removed", _("%(label)s was taken out of the draft."))
@@ -39,6 +41,9 @@ class Item(Audited):
     replaces_reference = models.CharField(max_length=200, blank=True)
     assumptions = models.JSONField(_("assumed"), default=list, blank=True)
 
+    # Today's position of the same site, where an old record puts it a few metres off.
+    site = models.JSONField(_("position"), null=True, blank=True)
+
     drafted_outcome = models.CharField(_("our answer"), max_length=20, choices=Outcome, blank=True)
     outcome = models.CharField(
         _("outcome"), max_length=20, choices=Outcome, default=Outcome.PENDING
@@ -47,8 +52,6 @@ class Item(Audited):
     max_erp_dbw = models.FloatField(_("highest e.r.p. (dBW)"), null=True, blank=True)
     decided_on = models.DateField(_("decided on"), null=True)
     decided_on_day = models.SmallIntegerField(_("day of the clock"), null=True)
-
-    CONCLUDED = ("outcome", "remark", "max_erp_dbw", "decided_on", "decided_on_day")
 
     class Meta:
         ordering = ["pk"]
@@ -76,6 +79,14 @@ class Item(Audited):
         assert assessment is not None
         return assessment
 
+    @property
+    def covered(self) -> CellRecord:
+        """The parameters that an agreement on it covers."""
+        record = self.shown.record
+        return (
+            replace(record, latitude=self.site[0], longitude=self.site[1]) if self.site else record
+        )
+
     @cached_property
     def concluded(self) -> Round:
         """Its round today, unless `Requests` has put that of another day in its place."""
@@ -90,9 +101,9 @@ class Item(Audited):
         assert self.concluded.asked_at is not None
         return self.concluded.asked_at
 
-    def columns_by(self, concluded: Round) -> dict[str, Any]:
+    def columns_by(self, concluded: Round, key: int | None = None) -> dict[str, Any]:
         """The stored form of what has become of it."""
-        made, clock = concluded.decisions[self.pk], concluded.clock
+        made, clock = concluded.decisions[self.pk if key is None else key], concluded.clock
         day = made.decided_on
         columns: dict[str, Any] = {
             "outcome": made.outcome,

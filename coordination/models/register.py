@@ -172,6 +172,9 @@ class Cell(Record):
     coverage_km = models.FloatField(_("coverage radius (km)"), null=True, blank=True)
     in_service = models.DateField(_("entry into service"), null=True, blank=True)
     retired = models.BooleanField(_("out of use"), default=False)
+    from_history = models.BooleanField(
+        _("known only from earlier cases"), default=False, editable=False
+    )
     notice_reference = models.CharField(
         _("T12 reference"), max_length=200, blank=True, editable=False, db_index=True
     )

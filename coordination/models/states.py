@@ -34,6 +34,7 @@ class State(models.TextChoices):
     MORE_DATA = "more_data", _("More data requested")
     DEEMED = "deemed", _("Deemed coordinated")
     WITHDRAWN = "withdrawn", _("Withdrawn")
+    UNKNOWN = "unknown", _("Outcome not known")
 
 
 AWAITING_REPLY = [State.SENT, State.REMINDED]

@@ -76,5 +76,5 @@ def with_verdict(assessment: Assessment, rules: Rules, judgement: Judgement) -> 
 
 def requests_still_covering(record: CellRecord, items: Sequence[Item], rules: Rules) -> list[int]:
     """The assessments once sent for a cell that its changed parameters stay within."""
-    sent = {item.shown.pk: item.shown.record for item in items}
+    sent = {item.shown.pk: item.covered for item in items}
     return [pk for pk, as_sent in sent.items() if stays_within(record, as_sent, rules.terms)]

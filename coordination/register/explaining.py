@@ -121,6 +121,13 @@ def on_air_note(record: CellRecord, ruling: Ruling, day: date | None = None) -> 
 def reason_for(record: CellRecord, ruling: Ruling) -> str:
     if ruling.standing.allows_use and not ruling.on_air:
         return _("Its PCI is in breach of the Arrangement, and must be changed first.")
+    if ruling.exceeded and ruling.standing is Standing.COORDINATE:
+        text = _(
+            "It needs coordination: its present parameters exceed, or differ from, those that "
+            "were agreed on %(day)s in %(case)s."
+        )
+        agreed_on = ruling.exceeded.decided_on
+        return text % {"case": ruling.exceeded.case, "day": agreed_on and date_format(agreed_on)}
     if ruling.unsynchronised is None:
         return _reason(record, ruling)
     item, cancelled = ruling.unsynchronised
@@ -172,7 +179,9 @@ def _reason(record: CellRecord, ruling: Ruling) -> str:
         parts.append(_("Its e.r.p. is %(erp)s dBW, and may be at most %(most)s dBW.") % words)
     if item.outcome in REPLIES:  # otherwise it is from an answer of ours that did not count
         parts.append(item.remark)
-    return " ".join(parts).strip()
+    if item.case.afterwards_at:
+        parts.append(_("That case was recorded afterwards."))
+    return " ".join(filter(None, parts))
 
 
 def _missing_notices(record: CellRecord, judgement: Judgement, rules: Rules) -> str:

@@ -33,6 +33,7 @@ class Planned:
     record: CellRecord
     cell: Cell | None  # None: new
     changes: Changes
+    from_history: bool = False
 
     @property
     def is_unchanged(self) -> bool:
@@ -65,7 +66,8 @@ def change_of(cell: Cell | None, record: CellRecord) -> Planned:
         return Planned(record, cell, {})
     before = _flat(cell.assessment.inputs) | {"retired": cell.retired}
     after = _flat(inputs_of(record)) | {"retired": record.out_of_use}
-    return Planned(record, cell, changes_between(before, after))
+    listed = {"from_history": [True, False]} if cell.from_history else {}
+    return Planned(record, cell, changes_between(before, after) | listed)
 
 
 def count(planned: Sequence[Planned]) -> dict[str, int]:
@@ -78,6 +80,24 @@ def store(planned: Sequence[Planned], predicted: Mapping[CellRecord, Assessment]
     to_store = [p for p in planned if not p.is_unchanged]
     if not to_store:
         return [p.cell for p in planned if p.cell]
+    pairs, moved = _store_rows(to_store)
+    cells = [cell for cell, _planned in pairs]
+    adopt([(cell, p.record) for cell, p in pairs], predicted)
+
+    stored = {cell.pk for cell in cells}
+    for station in moved:  # its other cells have moved with it
+        if others := {cell.pk for cell in station.cells.all()} - stored:
+            reassess(Cell.objects.filter(pk__in=others))
+    new = iter(cell for cell, p in pairs if p.cell is None)
+    return [p.cell or next(new) for p in planned]
+
+
+def store_rows(new: Sequence[Planned]) -> list[tuple[Cell, Planned]]:
+    """For new cells that move no station. The caller must have them adopt an assessment."""
+    return _store_rows(new)[0]
+
+
+def _store_rows(to_store: Sequence[Planned]) -> tuple[list[tuple[Cell, Planned]], list[Station]]:
     stations, moved = _stations_for([p.record for p in to_store])
     before = [p.cell.audited_values() if p.cell else {} for p in to_store]
     cells = [_filled(p, stations[_station_key(p.record)]) for p in to_store]
@@ -88,7 +108,7 @@ def store(planned: Sequence[Planned], predicted: Mapping[CellRecord, Assessment]
         BATCH,
         update_conflicts=True,
         unique_fields=["id"],
-        update_fields=[*CELL_FIELDS, "station", "retired", "notice_reference"],
+        update_fields=[*CELL_FIELDS, "station", "retired", "from_history", "notice_reference"],
     )
     pairs = list(zip(cells, to_store, strict=True))
     transmitters = _replace_transmitters(pairs)
@@ -96,14 +116,7 @@ def store(planned: Sequence[Planned], predicted: Mapping[CellRecord, Assessment]
         _entry(cell, p, [row_change(cell, values), *transmitters[cell.pk]])
         for (cell, p), values in zip(pairs, before, strict=True)
     )
-    adopt([(cell, p.record) for cell, p in pairs], predicted)
-
-    stored = {cell.pk for cell in cells}
-    for station in moved:  # its other cells have moved with it
-        if others := {cell.pk for cell in station.cells.all()} - stored:
-            reassess(Cell.objects.filter(pk__in=others))
-    new = iter(cell for cell, p in pairs if p.cell is None)
-    return [p.cell or next(new) for p in planned]
+    return pairs, moved
 
 
 def _stations_for(records: Sequence[CellRecord]) -> tuple[dict[Any, Station], list[Station]]:
@@ -139,6 +152,7 @@ def _filled(planned: Planned, station: Station) -> Cell:
     record = planned.record
     cell = planned.cell or Cell(name=record.cell, owner=trail.current_actor())
     cell.station, cell.retired = station, record.out_of_use
+    cell.from_history = planned.from_history
     cell.notice_reference = record.reference or cell.notice_reference
     for name in CELL_FIELDS:
         setattr(cell, name, getattr(record, name))

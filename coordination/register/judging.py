@@ -1,10 +1,12 @@
 """Keeps each cell's stored standing in line with its assessment, the notices and its cases."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from copy import copy
 from datetime import date
 from typing import Any
 
 from django.db.models import QuerySet
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from coordination.models import Assessment, Cell, Standing
@@ -65,6 +67,23 @@ def adopt(
             rulings.append((cell, assessment, rules.rule(cell, assessment, items)))
         moved += _apply(rulings, rules, ASSESSED, by_rules)
     return moved
+
+
+def compare_again(cells: QuerySet[Cell]) -> None:
+    """For cells that have gained requests of the past. Their own field is not predicted again."""
+    pairs = [
+        (cell, cell.assessed.record)
+        for cell in cells.select_related("station__operator", "assessment")
+    ]
+    for batch in _batches(pairs):
+        adopt(batch, {record: unsaved(cell.assessed) for cell, record in batch})
+
+
+def unsaved(assessment: Assessment) -> Assessment:
+    """The same prediction, to be stored as a row of its own."""
+    twin = copy(assessment)
+    twin.pk, twin.made_at, twin._state.adding = None, timezone.now(), True
+    return twin
 
 
 def rulings_under(rules: Rules, cells: QuerySet[Cell]) -> Iterator[tuple[Cell, Assessment, Ruling]]:

@@ -22,7 +22,7 @@ class Requests:
     """Reads once, and answers for many days. With `known_on`, by what was on file that day."""
 
     def __init__(self, items: QuerySet[Item], known_on: date | None = None) -> None:
-        items = items.exclude(assessment=None)
+        items = items.exclude(assessment=None).filter(case__struck_out=False)
         self.known_on = known_on
         self.items = list(items.select_related("assessment", "case").order_by("-pk"))
         self.by_cell: defaultdict[int | None, list[Item]] = defaultdict(list)
@@ -97,7 +97,7 @@ def parameters_of(record: CellRecord) -> Hashable:
 
 
 def standing_answers(items: Sequence[Item]) -> dict[Hashable, Item]:
-    return last_words((parameters_of(item.shown.record), item.decision, item) for item in items)
+    return last_words((parameters_of(item.covered), item.decision, item) for item in items)
 
 
 def last_agreed(items: Sequence[Item]) -> Item | None:

@@ -35,6 +35,7 @@ class Ruling:
     item: Item | None  # the request on which the standing rests, if any
     # An agreement for a synchronised cell, whose use a Party has cancelled since.
     unsynchronised: tuple[Item, Cancelled] | None = None
+    exceeded: Item | None = None  # an agreement that the cell's parameters go beyond
 
     @property
     def on_air(self) -> bool:
@@ -134,7 +135,8 @@ class Rules:
         else:
             standing, item, unsynchronised = self._by_coordination(assessment, items)
             standing = Standing.LAPSED if self.has_ended and item is None else standing
-            return Ruling(judgement, standing, pci_standing, item, unsynchronised)
+            exceeded = last_agreed(items) if item is None and not unsynchronised else None
+            return Ruling(judgement, standing, pci_standing, item, unsynchronised, exceeded)
         return Ruling(judgement, standing, pci_standing, None)
 
     def _by_coordination(
@@ -160,7 +162,7 @@ class Rules:
 
     def _meets_its_cap(self, item: Item, assessment: Assessment) -> bool:
         """The field may nowhere exceed that of the cell as sent, lowered evenly to the cap."""
-        sent = item.shown.record
+        sent = item.covered
         capped = held_to(sent, cap_of(item))
         if not _within(item, assessment):
             return False
@@ -185,10 +187,10 @@ def is_about(item: Item, assessment: Assessment) -> bool:
     sent, record = item.shown, assessment.record
     if record.country != our_party() or sent.pk in assessment.stays_within:
         return True
-    if parameters_of(sent.record) == parameters_of(record):
+    if parameters_of(item.covered) == parameters_of(record):
         return True
-    was_compared = assessment.pk is not None and sent.pk < assessment.pk
-    return not was_compared and stays_within(record, sent.record, assessment.version.terms)
+    was_compared = assessment.pk is not None and sent.pk < assessment.pk and not item.site
+    return not was_compared and stays_within(record, item.covered, assessment.version.terms)
 
 
 def cap_of(item: Item) -> float | None:

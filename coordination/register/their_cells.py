@@ -1,7 +1,7 @@
 """The other Party's cells are in the register as they were coordinated, and only then."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,13 +9,14 @@ from django.db.models import Q, QuerySet, TextField
 from django.db.models.fields.json import KeyTextTransform
 from django.db.models.functions import Cast
 
-from coordination.models import Case, Cell, Item
+from coordination.models import Act, Assessment, Case, Cell, Item
 from coordination.register import importing
 from coordination.register.consequences import judge_pcis_again
-from coordination.register.judging import rejudge
+from coordination.register.judging import adopt, rejudge, unsaved
 from coordination.register.power import held_to
 from coordination.register.requests import Requests, last_agreed
 from lvlt.arrangement.acts import Kind
+from lvlt.audit.tracking import save_all
 from lvlt.formats.records import CellRecord
 from lvlt.office.models import Direction
 from lvlt.radio.geodesy import distance_and_bearing
@@ -32,24 +33,40 @@ def their_items() -> QuerySet[Any]:
 
 def bring_register_in_line(case: Case) -> None:
     """For every cell that the case names, by all the cases that name it."""
-    suppressions = case.acts.filter(kind=Kind.SUPPRESSION).values_list("cells", flat=True)
-    references = {reference for cells in suppressions for reference in cells}
-    references |= set(case.items.values_list("replaces_reference", flat=True))
-    named = their_items().filter(Q(case=case) | Q(notice_reference__in=references - {""}))
+    if bring_in_line([case], {}):
+        judge_pcis_again(case)
+
+
+def bring_in_line(cases: Sequence[Case], predicted: Mapping[CellRecord, Assessment]) -> bool:
+    """Says whether any cell came, went or changed."""
+    suppressions = Act.objects.filter(case__in=cases, kind=Kind.SUPPRESSION)
+    references = {name for cells in suppressions.values_list("cells", flat=True) for name in cells}
+    references |= set(
+        their_items().filter(case__in=cases).values_list("replaces_reference", flat=True)
+    )
+    named = their_items().filter(Q(case__in=cases) | Q(notice_reference__in=references - {""}))
     stations = set(named.values_list("station", flat=True))
     wanted = list(as_agreed(their_items().filter(station__in=stations)))
-    cells = importing.store([planned for planned, _items in wanted], {})
-    for cell, (planned, items) in zip(cells, wanted, strict=True):
-        for item in Item.objects.filter(pk__in=[i.pk for i in items if i.cell_id != cell.pk]):
-            item.cell = cell
-            item.save()
+    changed = [planned for planned, _items in wanted if not planned.is_unchanged]
+    new = importing.store_rows([planned for planned in changed if planned.cell is None])
+    cells = iter(cell for cell, _planned in new)
+    pairs = [(planned.cell or next(cells), planned, items) for planned, items in wanted]
+    save_all(
+        (item, {"cell_id": cell.pk})
+        for cell, _planned, items in pairs
+        for item in items
+        if item.cell_id != cell.pk
+    )
+    spare = {p.record: unsaved(predicted[p.record]) for p in changed if p.record in predicted}
+    adopt([(cell, planned.record) for cell, planned in new], spare)
+    importing.store([planned for planned in changed if planned.cell], spare)
+    for cell, planned, _items in pairs:
         if planned.record.reference not in ("", cell.notice_reference):
             cell.notice_reference = planned.record.reference
             cell.save()
-    if cells:
-        rejudge(Cell.objects.filter(pk__in=[cell.pk for cell in cells]))
-    if not all(planned.is_unchanged for planned, _items in wanted):
-        judge_pcis_again(case)
+    if unchanged := [cell.pk for cell, planned, _items in pairs if planned.is_unchanged]:
+        rejudge(Cell.objects.filter(pk__in=unchanged))
+    return bool(changed)
 
 
 def as_agreed(items: QuerySet[Item]) -> Iterator[tuple[importing.Planned, list[Item]]]:

@@ -15,7 +15,7 @@ from django.utils.translation import gettext_lazy as _
 from django_q.tasks import async_task
 
 from coordination.models import AntennaPattern, Assessment, Cell, Upload
-from coordination.register import importing
+from coordination.register import importing, near_misses
 from coordination.register.assessing import Progress, predict
 from coordination.register.consequences import judge_pcis_again
 from coordination.register.judging import BATCH, rejudge
@@ -132,6 +132,7 @@ def finish(
         planned = importing.plan(cell_list.cells, upload.operator_name)
         cells = importing.store(planned, predicted)
         retire_by_reference([w.target_reference for w in cell_list.withdrawals], our_party())
+        near_misses.review()
         judge_pcis_again(upload)
     link = Upload.cells.through
     link.objects.bulk_create((link(upload_id=upload.pk, cell_id=cell.pk) for cell in cells), BATCH)

@@ -1,6 +1,7 @@
 """Appends acts, and keeps the columns of a case in line with them. Nothing else writes those."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from datetime import date, time
 from typing import Any
 
@@ -12,10 +13,10 @@ from coordination.models import Act, Case, Item
 from coordination.models.acts import stored_cells
 from lvlt.arrangement.acts import Answer, Kind, Moment, Round
 from lvlt.audit import trail
-from lvlt.audit.events import CHANGED
-from lvlt.audit.tracking import changes_between
+from lvlt.audit.tracking import row_change, save_all
 from lvlt.mail.filing import time_of_receipt
 from lvlt.office.models import Version
+from lvlt.office.models.afterwards import STRUCK_OUT
 from lvlt.office.refusals import Refused
 from lvlt.office.workflow.runner import NO_EVIDENCE, Evidence
 
@@ -34,9 +35,11 @@ def record(
     reference: str = "",
     at: time | None = None,
     came_last: bool = True,
+    afterwards: bool = False,
+    by_us_outside: bool = False,
 ) -> Act:
     """`came_last` places it among the acts of its day, where the times do not."""
-    mail = evidence.mail
+    mail, today = evidence.mail, timezone.localdate()
     act = Act(
         case=case,
         round=round or case.round,
@@ -44,7 +47,8 @@ def record(
         effective_on=day,
         effective_at=at or (time_of_receipt(mail) if mail and mail.received_on == day else None),
         rank=rank(came_last),
-        issued_on=timezone.localdate() if evidence.message_id else None,
+        issued_on=today if evidence.message_id else day if by_us_outside else None,
+        afterwards_on=today if afterwards or by_us_outside else None,
         cells=stored_cells(cells),
         reference=reference,
         letter_id=evidence.message_id,
@@ -58,6 +62,8 @@ def amend(case: Case, act: Act, reason: str = "", **changes: Any) -> Act:
     """Without a reason, for what the product itself learns of a letter."""
     if act.case_id != case.pk or Act.objects.filter(replaces=act).exists():
         raise Refused(_("This act has been changed since. Open the case again."))
+    if act.issued_on and not act.letter_id and changes.get("effective_on"):
+        changes["issued_on"] = changes["effective_on"]  # it went outside lvlt, on that day
     return _append(case, act.next_version(reason=reason, **changes))
 
 
@@ -114,7 +120,7 @@ def _append(case: Case, act: Act) -> Act:
 
 def _refuse_out_of_order(case: Case, act: Act, day: date) -> None:
     """No act precedes its request."""
-    if act.issued_on:
+    if act.letter_id:
         text = _("The message was only released on %(day)s.")
         refuse_before(day, act.issued_on, text)
     elif act.kind == Kind.REQUEST:
@@ -148,22 +154,24 @@ def refuse_before(day: date, earliest: date | None, message: str) -> None:
 def conclusions(case: Case) -> Iterator[tuple[Case | Item, dict[str, Any]]]:
     """The case and each of its items, with the columns that the acts give it."""
     rounds = case.rounds()
-    yield case, _columns(case, rounds[case.round])
+    yield case, columns_of(case, rounds[case.round], case.present_acts(), Version.by_day())
     for item in case.items.select_related("assessment", "cell__assessment"):
         yield item, item.columns_by(rounds[item.round])
 
 
-def _columns(case: Case, present: Round) -> dict[str, Any]:
+def columns_of(
+    case: Case, present: Round, acts: Iterable[Act], version_on: Callable[[date], Version]
+) -> dict[str, Any]:
     clock = present.clock
     confirmation = Kind.RECEIPT if case.is_outgoing else Kind.ACKNOWLEDGEMENT
     reminded = [act.at.day for act in present.standing(Kind.REMINDER) if act.at]
-    named = [act for act in case.present_acts() if act.reference and not act.struck]
+    named = [act for act in acts if act.reference and not act.struck]
     named.sort(key=lambda act: (act.round, act.effective_on or date.min, act.rank))
     return {
         "state": case.state_of_cells(present),
         "received_on": clock.received_on if clock else None,
         "last_day": clock.last_day if clock else None,
-        "version_id": Version.on(clock.received_on).pk if clock else case.version_id,
+        "version_id": version_on(clock.received_on).pk if clock else case.version_id,
         "receipt_confirmed": bool(present.standing(confirmation)),
         "their_reminder_on": max(reminded, default=None) if case.is_incoming else None,
         "late_reply_on": present.late_reply_on if case.is_outgoing else None,
@@ -174,19 +182,42 @@ def _columns(case: Case, present: Round) -> dict[str, Any]:
 
 def refresh(case: Case) -> None:
     """Stores the items. The step then stores the case, whose state its transition sets."""
-    changed, entries = [], []
-    for row, columns in conclusions(case):
-        columns.pop("state", None)
-        if all(getattr(row, name) == value for name, value in columns.items()):
-            continue
-        before = row.audited_values()
-        for name, value in columns.items():
-            setattr(row, name, value)
-        if isinstance(row, Item):
-            changed.append(row)
-            entries.append(row.entry(CHANGED, changes_between(before, row.audited_values())))
-    Item.objects.bulk_update(changed, Item.CONCLUDED, 200)
-    trail.append(entries)
+    (_case, own), *items = conclusions(case)
+    vars(case).update({name: value for name, value in own.items() if name != "state"})
+    save_all((item, new) for item, new in items if any(getattr(item, n) != new[n] for n in new))
+
+
+def strike_out_wholly(cases: Sequence[Case], reason: str) -> None:
+    """Every act of each, in bulk."""
+    actor, version_on = trail.current_actor(), Version.by_day()
+    struck = {
+        "struck": True,
+        "reason": reason,
+        "recorded_by": actor.get_username() if actor else "",
+    }
+    acts, items = defaultdict(list), defaultdict(list)
+    for act in Act.objects.filter(case__in=cases, successor=None):
+        acts[act.case_id].append(act if act.struck else act.next_version(**struck))
+    new = Act.objects.bulk_create([a for own in acts.values() for a in own if a.pk is None], 2000)
+    for item in Item.objects.filter(case__in=cases).select_related("assessment", "case"):
+        items[item.case_id].append(item)
+    changed: dict[type, list[Any]] = {Case: [], Item: []}
+    for case in cases:
+        rounds = case.rounds_by(
+            acts[case.pk], [(i.round, i.pk) for i in items[case.pk]], version_on
+        )
+        columns = columns_of(case, rounds[case.round], acts[case.pk], version_on)
+        changed[Case].append((case, columns | {"struck_out": True}))
+        changed[Item] += [(item, item.columns_by(rounds[item.round])) for item in items[case.pk]]
+    rows = defaultdict(list)
+    for act in new:
+        rows[act.case_id].append(row_change(act, {}))
+    trail.append(
+        trail.draft_entry(STRUCK_OUT, case, details={"reason": reason, "rows": rows[case.pk]})
+        for case in cases
+    )
+    for of_one_model in changed.values():
+        save_all(of_one_model)
 
 
 def differences(case: Case) -> Iterator[tuple[Case | Item, str]]:

@@ -1,23 +1,26 @@
 """The rounds whose clock runs, and deeming when it has run out (§3.2)."""
 
 from collections.abc import Iterator
+from datetime import timedelta
 from typing import Any
 
-from django.db.models import F
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from coordination.models import Case, Item, Outcome
+from coordination.models import Act, Case, Item, Outcome
 from coordination.models.cases import clock_of
-from coordination.models.states import RUNNING
+from coordination.models.states import RUNNING, State
 from coordination.steps import acts
 from lvlt.arrangement.acts import NO_CELL, Kind, Round
 from lvlt.arrangement.clock import Clock
 from lvlt.audit.events import Event
 from lvlt.office.workflow.holds import reasons_to_wait, restore_hold, short_subject, unfiled_in_time
 from lvlt.office.workflow.runner import step
+
+LONGEST_CLOCK = timedelta(800)  # a version allows up to 365 + 365 days
 
 PARTLY_DEEMED = Event(
     "case.partly_deemed",
@@ -31,8 +34,22 @@ PARTLY_DEEMED = Event(
 def earlier_clocks() -> Iterator[tuple[Case, int, Round]]:
     """A struck answer or a bounce can set the clock of an earlier round running again."""
     reopened = Item.objects.filter(outcome=Outcome.PENDING, round__lt=F("case__round"))
-    for case in Case.objects.filter(pk__in=reopened.values("case")):
+    # Rounds of the past with no outcome may be many, and their clocks ran out long ago.
+    recent = Act.objects.filter(
+        kind__in=[Kind.REQUEST, Kind.RECEIPT], case=OuterRef("case"), round=OuterRef("round")
+    )
+    recent = recent.filter(
+        Q(afterwards_on=None) | Q(effective_on__gte=timezone.localdate() - LONGEST_CLOCK)
+    )
+    for case in Case.objects.filter(pk__in=reopened.filter(Exists(recent)).values("case")):
         yield from ((case, n, one) for n, one in case.running_rounds().items() if n < case.round)
+
+
+def without_outcome() -> QuerySet[Case]:
+    """Requests of the past that wait for an officer, in the present round or an earlier one."""
+    earlier = Item.objects.filter(outcome=Outcome.PENDING, round__lt=F("case__round"))
+    earlier = earlier.exclude(case__afterwards_at=None)
+    return Case.objects.filter(Q(state=State.UNKNOWN) | Q(pk__in=earlier.values("case")))
 
 
 def all_clocks() -> Iterator[tuple[Case, int, Clock]]:

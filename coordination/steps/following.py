@@ -79,16 +79,23 @@ def _is_needless(act: Act, its_round: Round) -> bool:
     if act.kind == Kind.REMINDER:
         return not its_round.is_running or its_round.reminder != act.plain
     is_withdrawn = all(made.outcome == Outcome.WITHDRAWN for made in its_round.decisions.values())
-    return is_withdrawn and act.kind in (Kind.REQUEST, Kind.ANSWER)
+    is_answered = all(
+        d.answer and d.outcome != Outcome.DEEMED for d in its_round.decisions.values()
+    )
+    if act.kind == Kind.ANSWER:  # by a letter that went outside lvlt
+        return is_withdrawn or is_answered
+    return is_withdrawn and act.kind == Kind.REQUEST
 
 
 def _keep_alerts_true(case: Case, step: Step[Case], rounds: dict[int, Round]) -> None:
-    last_days = {str(one.clock.last_day) for one in rounds.values() if one.clock and one.open_cells}
+    last_days = {str(one.clock.last_day) for one in rounds.values() if one.clock and one.is_running}
     raised = Alert.objects.filter(dismissed=False, entry__about=key_of(case))
     told = {alert.entry.kind: alert.entry.details.get("last_day_on") for alert in raised}
     if case.state != State.RECEIVED:
         settle(case, incoming.RECEIVED)
-    elif step is corrections.correct_receipt or told.get(incoming.RECEIVED.kind) not in (
+    elif (step is corrections.correct_receipt and not case.afterwards_at) or told.get(
+        incoming.RECEIVED.kind
+    ) not in (
         None,
         str(case.last_day),
     ):
@@ -187,6 +194,7 @@ def _warn(case: Case, number: int) -> None:
         case.refresh_from_db()
         if running := case.running_rounds().get(number):
             due = clock_of(running)
-            if days := [day for day in due.warning_days if day <= timezone.localdate()]:
+            today = timezone.localdate()
+            if days := [day for day in due.warning_days if running.watched_from <= day <= today]:
                 key = f"answer-due:{case.pk}:{number}:{due.received_on}:{days[-1]}"
                 alert(WARNING, case, key, effective_on=days[-1], last_day_on=due.last_day)

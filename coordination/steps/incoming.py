@@ -30,6 +30,7 @@ from lvlt.mail.filing import file_under
 from lvlt.mail.models import Document, IncomingMessage
 from lvlt.office.desk.alerts import alert
 from lvlt.office.models import Direction, Version, our_party
+from lvlt.office.models.afterwards import marks
 from lvlt.office.refusals import OutOfTurn, Refused
 from lvlt.office.workflow.runner import NO_EVIDENCE, Evidence, step
 
@@ -93,11 +94,13 @@ class Request:
             acts.record(case, Kind.SUPPRESSION, day, evidence, cells=cells, came_last=came_last)
             self.retire_suppressed()
 
-    def arrive_in(self, case: Case, day: date, reference: str, evidence: Evidence) -> None:
+    def arrive_in(
+        self, case: Case, day: date, reference: str, evidence: Evidence, afterwards: bool = False
+    ) -> None:
         """What the file suppresses goes first: it may ask for the same reference anew."""
         evidence = replace(evidence, document=self.enter_in(case) or evidence.document)
         self.suppress_in(case, day, evidence, came_last=True)
-        acts.record(case, Kind.REQUEST, day, evidence, reference=reference)
+        acts.record(case, Kind.REQUEST, day, evidence, reference=reference, afterwards=afterwards)
 
 
 def _suppressed(reference: str, cell: Cell | None) -> str:
@@ -114,21 +117,30 @@ def receive_request(
     received_on: date,
     their_reference: str = "",
     mail: IncomingMessage | None = None,
+    afterwards: bool = False,
 ) -> Case:
-    """Opens the case even if no cell could be read, because the clock runs all the same."""
+    """Opens the case even if no cell could be read, because the clock runs all the same.
+
+    One that is recorded `afterwards` waits for an officer to say what became of it.
+    """
     with trail.writing():
         if mail and (twin := _opened_from(mail)):
             text = gettext("This message has opened a case already: %(case)s.")
             raise OutOfTurn(text % {"case": twin})
         case = Case.objects.create(
-            direction=Direction.INCOMING, state=State.RECEIVED, version=Version.on(received_on)
+            direction=Direction.INCOMING,
+            state=State.RECEIVED,
+            version=Version.on(received_on),
+            **({"opened_on": received_on, **marks()} if afterwards else {}),
         )
-        request.arrive_in(case, received_on, their_reference, Evidence(mail))
+        request.arrive_in(case, received_on, their_reference, Evidence(mail), afterwards)
+        case.state = case.state_of_cells()
         case.save()
         bring_register_in_line(case)
         if mail:
             file_under(mail, case)
-        announce(case)
+        if not afterwards:
+            announce(case)
     return case
 
 

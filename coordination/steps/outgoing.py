@@ -99,10 +99,14 @@ def _release_guard(case: Case) -> str:
 )
 def release(case: Case, evidence: Evidence = NO_EVIDENCE) -> None:
     refuse_after_the_end()
+    freeze(case)
+    acts.record(case, Kind.REQUEST, None, evidence)
+
+
+def freeze(case: Case) -> None:
     for item in case.current_items():
         item.assessment, item.notice_reference = item.shown, letters.notice_reference(item)
         item.save()
-    acts.record(case, Kind.REQUEST, None, evidence)
 
 
 @step(Case.start_clock, _("Start the clock"), _("The clock started: %(received_on)s is day 0."))

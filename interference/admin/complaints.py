@@ -13,7 +13,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
-from interference.admin import advice, maps
+from interference.admin import advice, maps, outside_forms
 from interference.admin import step_forms as forms
 from interference.admin.complaint_forms import (
     EditForm,
@@ -31,7 +31,7 @@ from interference.evidence import files, leads
 from interference.evidence.findings import measurements_of
 from interference.models import Complaint
 from interference.models.complaints import SAFETY
-from interference.steps import common, incoming, outgoing
+from interference.steps import common, incoming, outgoing, outside
 from lvlt.mail.documents import File
 from lvlt.mail.models import IncomingMessage
 from lvlt.office.models.records import refuse_after_the_end
@@ -43,7 +43,7 @@ from lvlt.office.pages.records import LinkedToPages
 from lvlt.office.pages.site import Section
 from lvlt.office.pages.tasks import task_view
 from lvlt.office.pages.workflows import WorkflowAdmin, mail_in
-from lvlt.office.roles import PREPARE
+from lvlt.office.roles import PREPARE, RELEASE
 from lvlt.office.text import Text
 from lvlt.office.workflow.runner import Step
 
@@ -116,6 +116,7 @@ class ComplaintAdmin(ReadingPages, DossierAdmin, WorkflowAdmin):
         incoming.record_persistence: forms.HeardForm,
         incoming.record_referral: forms.HeardForm,
         incoming.close: forms.ClosingForm,
+        outside.record_letter_sent: outside_forms.LetterSentForm,
         common.reopen: ReasonForm,
     }
 
@@ -139,6 +140,10 @@ class ComplaintAdmin(ReadingPages, DossierAdmin, WorkflowAdmin):
             Link(NewComplaintForm.title, reverse(self.url_name("add"))),
             Link(ReceiveForm.title, reverse(self.url_name("receive"))),
         ]
+        if request.user.has_perm(RELEASE):
+            links.append(
+                Link(outside_forms.EarlierComplaintForm.title, reverse(self.url_name("earlier")))
+            )
         return links if self.has_change_permission(request) else []
 
     def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
@@ -204,6 +209,7 @@ class ComplaintAdmin(ReadingPages, DossierAdmin, WorkflowAdmin):
     def routes(self) -> list[URLPattern]:
         return [
             self.route("receive/", self.receive_view, "receive", PREPARE),
+            self.route("earlier/", self.earlier_view, "earlier", RELEASE),
             self.task("items", ItemsForm, "items"),
             self.route("<int:pk>/suspect/", require_POST(self.suspect_view), "suspect", PREPARE),
             self.route("<int:pk>/preview/", self.preview_view, "preview"),
@@ -229,6 +235,9 @@ class ComplaintAdmin(ReadingPages, DossierAdmin, WorkflowAdmin):
     def receive_view(self, request: HttpRequest) -> HttpResponse:
         refuse_after_the_end()
         return task_view(request, ReceiveForm, self, mail=mail_in(request))
+
+    def earlier_view(self, request: HttpRequest) -> HttpResponse:
+        return task_view(request, outside_forms.EarlierComplaintForm, self)
 
     def suspect_view(self, request: HttpRequest, pk: int) -> HttpResponse:
         complaint = self.record(request, pk)

@@ -8,13 +8,14 @@ from django.db import models
 from django.db.models.functions import Cast, Coalesce, Concat, Greatest
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
-from django_fsm import FSMField, transition
+from django_fsm import RETURN_VALUE, FSMField, transition
 
 from coordination.models import Cell
 from lvlt.audit.freezing import frozen
 from lvlt.mail.models import OutgoingMessage
-from lvlt.office.models import Correspondence, Office, Version
-from lvlt.office.pages.presenting import Badge, Tone
+from lvlt.office.models import Office, Version
+from lvlt.office.models.afterwards import Recordable
+from lvlt.office.pages.presenting import Badge, Tone, marked
 from lvlt.office.roles import PREPARE, RELEASE
 
 
@@ -71,7 +72,7 @@ class ComplaintQuerySet(models.QuerySet["Complaint"]):
         """
         return (
             self.filter(direction="outgoing", state__in=AWAITING_THEM)
-            .annotate(written_on=models.Subquery(letters_about_it().values("sent_on")[:1]))
+            .annotate(written_on=_last_written_on())
             .filter(written_on__isnull=False)
             .annotate(quiet_since=Greatest("written_on", Coalesce("heard_on", "written_on")))
         )
@@ -99,6 +100,13 @@ def letters_about_it() -> models.QuerySet[OutgoingMessage]:
         Cast(models.OuterRef("pk"), models.CharField()),
     )
     return OutgoingMessage.objects.filter(about=key).exclude(state="cancelled")
+
+
+def _last_written_on() -> Any:
+    """Empty while our latest letter has not gone. PostgreSQL's GREATEST would pass over that."""
+    by_lvlt = models.Subquery(letters_about_it().values("sent_on")[:1])
+    is_the_later = ~models.Exists(letters_about_it()) | models.Q(written_outside_on__gt=by_lvlt)
+    return models.Case(models.When(is_the_later, then="written_outside_on"), default=by_lvlt)
 
 
 def silence_allowed() -> timedelta:
@@ -132,8 +140,8 @@ def _has_untold_measures(complaint: Any) -> bool:
     return bool(complaint.untold_measures().exists())
 
 
-@frozen(fields=["reference", "direction", "opened_on", "version"])
-class Complaint(Correspondence):
+@frozen(fields=["reference", "direction", "opened_on", "version", "afterwards_at", "afterwards_by"])
+class Complaint(Recordable):
     reference_letter = "I"
 
     state = FSMField(_("state"), choices=State, default=State.DRAFT, db_index=True)
@@ -171,17 +179,22 @@ class Complaint(Correspondence):
 
     received_on = models.DateField(_("received on"), null=True, editable=False)
     heard_on = models.DateField(_("last heard from them"), null=True, editable=False)
+    written_outside_on = models.DateField(
+        _("our last letter outside lvlt"), null=True, editable=False
+    )
     referred_on = models.DateField(_("referred to the Bureau"), null=True, editable=False)
     closed_on = models.DateField(_("closed on"), null=True, editable=False)
     # The middle of the readings, for the map of the whole border.
     latitude = models.FloatField(null=True, editable=False)
     longitude = models.FloatField(null=True, editable=False)
 
+    told_state = ""  # where a letter that went outside lvlt has left it
+
     objects = ComplaintQuerySet.as_manager()
 
     unaudited = ("search_text", "latitude", "longitude")
 
-    class Meta:
+    class Meta(Recordable.Meta):
         ordering = ["-safety", "-pk"]
         verbose_name = _("complaint")
         verbose_name_plural = _("complaints")
@@ -197,7 +210,7 @@ class Complaint(Correspondence):
 
     @property
     def badge(self) -> Badge:
-        return Badge(self.get_state_display(), TONES.get(self.state, Tone.BUSY))
+        return marked(Badge(self.get_state_display(), TONES.get(self.state, Tone.BUSY)), self)
 
     def search_terms(self) -> Iterable[object]:
         return [*super().search_terms(), self.place, self.source, self.victim]
@@ -280,6 +293,10 @@ class Complaint(Correspondence):
     def close(self) -> None: ...
 
     # Either
+
+    @transition(state, "*", RETURN_VALUE(*State), permission=RELEASE)
+    def record_letter_sent(self) -> str:
+        return self.told_state
 
     @_ours(state, [State.RESOLVED, State.WITHDRAWN], State.DRAFT)
     @_theirs(state, State.CLOSED, State.INVESTIGATING)

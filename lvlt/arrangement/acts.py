@@ -72,6 +72,7 @@ class Act:
     issued_on: date | None = None  # the date on a letter of ours
     struck: bool = False
     source: int = 0
+    afterwards_on: date | None = None  # the day on which it was entered as a record of the past
 
     def names(self, cell: Hashable) -> bool:
         is_for_all = cell is NO_CELL or self.kind is Kind.WITHDRAWAL
@@ -96,6 +97,7 @@ class Round:
     asked_at: Moment | None  # None while the request is a draft
     clock: Clock | None
     decisions: Mapping[Any, Decision]
+    watched_from: date = date.min  # what fell due before this day sets off nothing
 
     def standing(self, kind: Kind) -> list[Act]:
         return [act for act in self.acts if act.kind is kind and not act.struck]
@@ -106,7 +108,12 @@ class Round:
 
     @property
     def is_running(self) -> bool:
-        return self.clock is not None and bool(self.open_cells)
+        return self.clock is not None and bool(self.open_cells) and not self.is_unknown
+
+    @property
+    def is_unknown(self) -> bool:
+        """In a record of the past, silence in the office's papers is not silence of a Party."""
+        return bool(self.open_cells) and _is_past(self.clock, self.watched_from)
 
     @property
     def decided_on(self) -> date | None:
@@ -140,13 +147,22 @@ def conclude(
 
     request = next((act for act in reversed(acts) if act.kind is Kind.REQUEST), None)
     asked_at = _asked_at(request) if request else None
+    watched_from = (request.afterwards_on if request else None) or date.min
     decisions = {}
     for cell in list(cells) or [NO_CELL]:
-        made = _decide(cell, [(at, act) for at, act in done if act.names(cell)], clock, day)
+        own = [(at, act) for at, act in done if act.names(cell)]
+        is_deemed = any(act.kind is Kind.DEEMING for _at, act in own)
+        # Unless the record says that it was deemed, an answer of the past is not called late.
+        is_timed = is_deemed or not _is_past(clock, watched_from)
+        made = _decide(cell, own, clock if is_timed else None, day)
         if request and request.struck and asked_at and made.outcome in (PENDING, DEEMED):
             made = Decision(WITHDRAWN, asked_at.day)  # silence grants nothing that was not asked
         decisions[cell] = made
-    return Round(acts, asked_at, clock, decisions)
+    return Round(acts, asked_at, clock, decisions, watched_from)
+
+
+def _is_past(clock: Clock | None, watched_from: date) -> bool:
+    return clock is not None and clock.has_run_out(watched_from)
 
 
 def _asked_at(request: Act) -> Moment | None:

@@ -1,11 +1,11 @@
 """Puts every creation, change and deletion of a model on the trail, with before and after."""
 
 import json
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from typing import Any, ClassVar
 
 from django.apps import apps
-from django.db import models
+from django.db import connection, models
 from django.db.models.signals import pre_delete
 
 from lvlt.audit import trail
@@ -84,3 +84,32 @@ def track_deletions() -> None:
     for model in apps.get_models():
         if issubclass(model, Audited):
             pre_delete.connect(_log_deletion, sender=model)
+
+
+def save_all(changed: Iterable[tuple[Audited, dict[str, Any]]]) -> None:
+    """Gives rows of one model new values, each with its entry, and with few queries."""
+    entries, rows, names = [], [], set[str]()
+    for row, values in changed:
+        before = row.audited_values()
+        vars(row).update(values)
+        if changes := changes_between(before, row.audited_values()):
+            entries.append(row.entry(CHANGED, changes))
+            rows.append(row)
+            names.update(values)
+    if rows:
+        # Not bulk_update, which builds a CASE for each row and field, and takes far longer.
+        options, quote = rows[0]._meta, connection.ops.quote_name
+        fields: list[Any] = [field for field in options.concrete_fields if field.attname in names]
+        assignments = ", ".join(f"{quote(field.column)} = %s" for field in fields)
+        with trail.writing(), connection.cursor() as cursor:
+            cursor.executemany(
+                f"UPDATE {quote(options.db_table)} SET {assignments} WHERE id = %s",
+                [
+                    [
+                        *(f.get_db_prep_save(getattr(row, f.attname), connection) for f in fields),
+                        row.pk,
+                    ]
+                    for row in rows
+                ],
+            )
+            trail.append(entries)

@@ -37,8 +37,8 @@ RECEIPT_CORRECTED = Event(
 )
 
 
-def file_under(message: IncomingMessage, record: Model) -> None:
-    """Where it is filed already, it stays."""
+def file_under(message: IncomingMessage, record: Model, is_news: bool = True) -> None:
+    """Where it is filed already, it stays. Nothing follows from old mail, which is no news."""
     with trail.writing():
         message.refresh_from_db()
         filings, about, label = message.filings(), key_of(record), str(record)[:200]
@@ -57,7 +57,8 @@ def file_under(message: IncomingMessage, record: Model) -> None:
         }
         documents = [message.raw.fingerprint()]
         trail.append([trail.draft_entry(FILED, record, details=details, documents=documents)])
-        message_filed.send(IncomingMessage, message=message, record=record)
+        if is_news:
+            message_filed.send(IncomingMessage, message=message, record=record)
 
 
 def set_aside(message: IncomingMessage, reason: str = "") -> None:

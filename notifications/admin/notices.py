@@ -15,7 +15,7 @@ from lvlt.mail.models import IncomingMessage
 from lvlt.office.desk.previews import previews_of
 from lvlt.office.pages.dossier import DossierAdmin
 from lvlt.office.pages.drafts import DraftAdmin
-from lvlt.office.pages.forms import StepForm
+from lvlt.office.pages.forms import SentOutsideForm, StepForm
 from lvlt.office.pages.presenting import Badge, Link, Note, Tone
 from lvlt.office.pages.site import Section, desk, user_of
 from lvlt.office.workflow.runner import Step
@@ -67,6 +67,7 @@ class NoticeAdmin(DossierAdmin, DraftAdmin):
         steps.record: ReviewForm,
         steps.record_acknowledgement: AcknowledgementForm,
         steps.acknowledge: StepForm,
+        steps.record_sent: SentOutsideForm,
         steps.withdraw: WithdrawalForm,
     }
     tones = {
@@ -109,6 +110,11 @@ class NoticeAdmin(DossierAdmin, DraftAdmin):
             "Drafts withdrawn: %(count)s. A notice that was given can only be corrected."
         )
         messages.success(request, text % {"count": len(drafts)})
+
+    def list_links(self, request: HttpRequest) -> list[Link]:
+        links = super().list_links(request)
+        earlier = Link(_("Record an earlier notice"), reverse("admin:coordination_history_notice"))
+        return links and [*links, earlier]
 
     def blank(self, request: HttpRequest) -> Notice:
         if pk := request.GET.get("corrects"):

@@ -8,6 +8,7 @@ from coordination.management.files import (
     add_file_arguments,
     content_of,
     refuse_faults,
+    report_near_misses,
     report_remarks,
 )
 from coordination.models import Upload
@@ -50,5 +51,6 @@ class Command(BaseCommand):
             if upload.state != Upload.State.IMPORTED:
                 raise CommandError(upload.error)
             counts = upload.counts
+            report_near_misses(self)
         summary = "New: {new}. Changed: {changed}. Unchanged: {unchanged}.".format(**counts)
         self.stdout.write(summary + (" Nothing was stored." if options["dry_run"] else ""))

@@ -30,7 +30,9 @@ class Command(BaseCommand):
         parser.add_argument("--format", choices=["csv", "json"], default="csv")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        cells = Cell.objects.order_by("station__name", "name", "pk")
+        cells = Cell.objects.exclude(from_history=True, retired=True).order_by(
+            "station__name", "name", "pk"
+        )
         try:
             found = standings_on(cells, options["on"] or timezone.localdate(), options["as_known"])
         except Refused as refusal:

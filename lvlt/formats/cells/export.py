@@ -49,7 +49,7 @@ _EXAMPLE = CellRecord(
     coverage_km=5,
     in_service=date(2027, 1, 1),
 )
-_EXAMPLES = {
+EXAMPLES = {
     Party.LVA: _EXAMPLE,
     Party.LTU: replace(_EXAMPLE, country=Party.LTU, latitude=56.24, longitude=23.615, pci=10),
 }
@@ -65,11 +65,11 @@ def cells_xlsx(cells: Iterable[CellRecord], extras: Extras = None) -> bytes:
 
 
 def template_csv(country: Party = Party.LVA) -> bytes:
-    return cells_csv([_EXAMPLES[country]])
+    return cells_csv([EXAMPLES[country]])
 
 
 def template_xlsx(country: Party = Party.LVA) -> bytes:
-    return cells_xlsx([_EXAMPLES[country]])
+    return cells_xlsx([EXAMPLES[country]])
 
 
 def cells_geojson(cells: Iterable[CellRecord], extras: Extras = None) -> bytes:

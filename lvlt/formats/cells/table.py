@@ -29,7 +29,7 @@ def read_cell_table(data: bytes, setting: Setting, mapping: Mapping[str, str] | 
     if result.faults:
         return result
 
-    gathered = _Gathered(rows, remarks)
+    gathered = Gathered(rows, remarks)
     spoiled: set[tuple[str, str]] = set()
     for facts in RowReader(table):
         record = gathered.named(rows.record(facts))
@@ -41,7 +41,7 @@ def read_cell_table(data: bytes, setting: Setting, mapping: Mapping[str, str] | 
             result.faults += faults
             spoiled.add((record.station, record.cell))
     result.cells = [
-        _joined(records, remarks)
+        joined(records, remarks)
         for records in gathered.cells.values()
         if (records[0].station, records[0].cell) not in spoiled
         and records[0].station not in gathered.disputed_stations
@@ -50,7 +50,7 @@ def read_cell_table(data: bytes, setting: Setting, mapping: Mapping[str, str] | 
     return result
 
 
-class _Gathered:
+class Gathered:
     def __init__(self, rows: CellRows, remarks: Remarks) -> None:
         self._rows, self._remarks = rows, remarks
         self._stations: dict[str, dict[tuple[str, Party], CellRecord]] = {}
@@ -152,7 +152,7 @@ def _said(record: CellRecord, name: str) -> str:
     return "" if value is None else shown(str(value))
 
 
-def _joined(records: list[CellRecord], remarks: Remarks) -> CellRecord:
+def joined(records: list[CellRecord], remarks: Remarks) -> CellRecord:
     if len(records) == 1:
         return records[0]
     seen = set()

@@ -9,6 +9,7 @@ RANGES: dict[str, tuple[float, float]] = {
     "antenna_height_m": (0.1, 500),
     "effective_height_m": (-300, 1000),
     "erp_dbw": (-40, 55),
+    "max_erp_dbw": (-60, 70),
     "azimuth_deg": (0, 360),
     "beamwidth_deg": (1, 360),
     "downtilt_deg": (-90, 90),

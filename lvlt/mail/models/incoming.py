@@ -27,6 +27,7 @@ class IncomingMessage(models.Model):
         UNFILED = "unfiled", _("Unfiled")
         FILED = "filed", _("Filed")
         SET_ASIDE = "set_aside", pgettext_lazy("state", "Set aside")
+        ARCHIVED = "archived", _("Archived")
 
     class Kind(models.TextChoices):
         LETTER = "letter", _("Message")

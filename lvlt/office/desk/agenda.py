@@ -10,12 +10,13 @@ from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
+from lvlt.audit import trail
 from lvlt.audit.events import EVENTS
 from lvlt.office.desk import registry
 from lvlt.office.desk.registry import Deadline, FirstStep, Queue
 from lvlt.office.models import Administration, Alert, Office
 from lvlt.office.pages.presenting import Note, Tone
-from lvlt.office.roles import ADMINISTER, RELEASE
+from lvlt.office.roles import ADMINISTER, PREPARE, RELEASE
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,16 @@ def _set_up_the_office() -> Iterator[FirstStep]:
         "admin:office_administration_changelist",
         RELEASE,
         done=not Administration.objects.filter(email="").exists(),
+    )
+    user = trail.current_actor()
+    yield FirstStep(
+        _("Enter your own name"),
+        15,
+        _("Letters that you release are signed with it."),
+        "admin:own_name",
+        PREPARE,
+        done=bool(user and user.get_full_name()),
+        needed=False,
     )
     yield FirstStep(
         _("Give your colleagues accounts"),

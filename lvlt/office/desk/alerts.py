@@ -68,6 +68,10 @@ def settle(record: Model, *events: Event) -> None:
     raised.filter(entry__kind__in=[event.kind for event in events]).update(dismissed=True)
 
 
+def settle_all(keys: list[str]) -> None:
+    Alert.objects.filter(dismissed=False, entry__about__in=keys).update(dismissed=True)
+
+
 def mail_staff(user: User, subject: str, body: str, purpose: str) -> None:
     """Without a mail server nothing is queued: nobody would post such a note by hand."""
     sender = Administration.ours().email

@@ -5,13 +5,14 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from django.apps import apps
-from django.db.models import Model, Q
+from django.db.models import Model, Q, QuerySet
 
 from lvlt.audit.keys import record_for
 from lvlt.mail.models import IncomingMessage, OutgoingMessage
 from lvlt.mail.reading.messages import Reading
 from lvlt.mail.reading.text import decode
 from lvlt.office.models import Correspondence
+from lvlt.office.models.afterwards import Recordable
 
 MOST_REFERENCES = 200
 _DASH = r"\s{0,2}[-_\u2010-\u2015\u2212]\s{0,2}"  # as word processors and line breaks leave it
@@ -59,7 +60,7 @@ def records_of(message: IncomingMessage) -> list[Correspondence]:
 def records_called(references: Sequence[str]) -> list[Correspondence]:
     """By our references, in the order given; then by theirs, the newest record first."""
     named = Q(reference__in=references) | Q(their_reference__in=references)
-    records = [record for model in _models() for record in model._default_manager.filter(named)]
+    records = [record for model in _models() for record in _standing(model).filter(named)]
     order = {reference: position for position, reference in enumerate(references)}
     return sorted(
         records,
@@ -80,16 +81,36 @@ def _by_headers(answers: Sequence[str]) -> Model | None:
 
 
 def _by_their_own_reference(text: str) -> list[Correspondence]:
-    text = " ".join(text.lower().split())
-    found = []
-    for model in _models():
-        known = model._default_manager.exclude(their_reference="").order_by("-pk")
-        for pk, written in known.values_list("pk", "their_reference"):
-            reference = " ".join(written.lower().split())
-            whole = rf"(?<!\w)(?<!\w[-/.]){re.escape(reference)}(?![-/.]?\w)"
-            if reference in text and _TELLING_REFERENCE.match(reference) and re.search(whole, text):
-                found.append(known.get(pk=pk))
-    return found
+    return FreeReferences().records_in(text)
+
+
+class FreeReferences:
+    """References of any form: the other Party's, and ours from before lvlt."""
+
+    def __init__(self) -> None:
+        self._known: list[tuple[str, type[Correspondence], int]] = []
+        for model in _models():
+            records = _standing(model).order_by("-pk")
+            written = list(records.exclude(their_reference="").values_list("their_reference", "pk"))
+            if issubclass(model, Recordable):
+                written += records.exclude(afterwards_at=None).values_list("reference", "pk")
+            plain = ((" ".join(reference.lower().split()), pk) for reference, pk in written)
+            self._known += [(r, model, pk) for r, pk in plain if _TELLING_REFERENCE.match(r)]
+
+    def records_in(self, text: str) -> list[Correspondence]:
+        text = " ".join(text.lower().split())
+        found = (
+            (model, pk)
+            for reference, model, pk in self._known
+            if reference in text
+            and re.search(rf"(?<!\w)(?<!\w[-/.]){re.escape(reference)}(?![-/.]?\w)", text)
+        )
+        return [model._default_manager.get(pk=pk) for model, pk in dict.fromkeys(found)]
+
+
+def _standing(model: type[Correspondence]) -> QuerySet[Any]:
+    records: QuerySet[Any] = model._default_manager.all()
+    return records.filter(struck_out=False) if issubclass(model, Recordable) else records
 
 
 def _models() -> list[type[Correspondence]]:

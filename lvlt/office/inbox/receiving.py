@@ -34,13 +34,15 @@ UPLOADED = Event(
 _NO_REPLY = {Kind.AUTOMATIC, Kind.DELAY, Kind.RECEIPT, Kind.OWN}
 
 
-def receive(reading: Reading, received_at: datetime | None = None) -> tuple[IncomingMessage, bool]:
+def receive(
+    reading: Reading, received_at: datetime | None = None, *, to_archive: bool = False
+) -> tuple[IncomingMessage, bool]:
     """The stored message, and whether it is new: the same bytes are stored once."""
     sha256 = hashlib.sha256(reading.raw.content).hexdigest()
     now, payload = timezone.now(), _payload_of(reading)
     places = matching.places_to_search(reading, payload)
     returned = reading.bounce.message_ids if reading.bounce else []
-    record = matching.match([*returned, *reading.answers], places)
+    record = None if to_archive else matching.match([*returned, *reading.answers], places)
     references = matching.references_in(*places)
     with trail.writing():
         if known := IncomingMessage.objects.filter(sha256=sha256).first():
@@ -69,6 +71,8 @@ def receive(reading: Reading, received_at: datetime | None = None) -> tuple[Inco
             about_label=str(record or "")[:200],
         )
         _store_files(message, reading)
+        if to_archive:
+            return message, True
         if message.kind in _NO_REPLY:
             set_aside(message)
         elif reading.bounce:

@@ -14,7 +14,7 @@ from lvlt.audit.keys import key_of
 from lvlt.audit.models import Entry
 from lvlt.mail import filing, outbox
 from lvlt.mail.models import IncomingMessage, OutgoingMessage
-from lvlt.office.inbox import receiving
+from lvlt.office.inbox import archive, receiving
 
 Out, In = OutgoingMessage.State, IncomingMessage.State
 BATCH = 500
@@ -94,6 +94,8 @@ class _Mail:
                     "filing": sorted({*told.values["filing"], entry.about}),
                 }
                 told.entry = entry.number
+        elif told and entry.kind == archive.ARCHIVED.kind:
+            told.values["state"], told.entry = In.ARCHIVED, entry.number
         elif told and entry.kind == filing.RECEIPT_CORRECTED.kind:
             told.values["received_at"] = _as_precise_as(told.values["received_at"], date.min)
             self._expect(told, "received_at", [date.fromisoformat(details["before_on"])], entry)

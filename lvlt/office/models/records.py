@@ -141,7 +141,11 @@ class Correspondence(Record):
     def save_and_compare(self, *args: Any, **kwargs: Any) -> Changes:
         if not self.reference:
             refuse_after_the_end()
-            self.reference = Counter.next_reference(self.reference_letter)
+            # A record of the past may bear a reference of our own form.
+            while not self.reference or type(self)._default_manager.filter(
+                reference=self.reference
+            ):
+                self.reference = Counter.next_reference(self.reference_letter)
         return super().save_and_compare(*args, **kwargs)
 
 

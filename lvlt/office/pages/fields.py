@@ -78,6 +78,28 @@ class UploadField(forms.FileField):
         return File(upload.name, upload.read())
 
 
+class SeveralFiles(forms.FileInput):
+    allow_multiple_selected = True
+
+
+class UploadsField(forms.FileField):
+    """Cleans to a list of `File`s."""
+
+    widget = SeveralFiles
+
+    def __init__(self, *, most_mb: int = MAX_BYTES // 2**20, **kwargs: Any) -> None:
+        super().__init__(allow_empty_file=True, **kwargs)
+        self.most_mb = most_mb
+
+    def clean(self, data: Any, initial: Any = None) -> list[File]:
+        cleaned = [super(UploadsField, self).clean(one, initial) for one in data or [None]]
+        uploads = list(filter(None, cleaned))
+        if sum(upload.size for upload in uploads) > self.most_mb * 2**20:
+            text = _("Together the files are larger than %(mb)s MB.") % {"mb": self.most_mb}
+            raise forms.ValidationError(text, code="size")
+        return [File(upload.name, upload.read()) for upload in uploads]
+
+
 FIELD_CLASSES: dict[type[models.Field[Any, Any]], Any] = {
     models.FloatField: {"form_class": NumberField},
     models.DateField: {"form_class": DayField},

@@ -1,4 +1,5 @@
 from collections.abc import Callable, Mapping
+from datetime import date
 from typing import Any
 
 from django import forms
@@ -6,6 +7,7 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from lvlt.arrangement.terms import ENTRY_INTO_FORCE
 from lvlt.mail.models import IncomingMessage
 from lvlt.office.pages.fields import PastDayField, UploadField
 from lvlt.office.roles import officers
@@ -62,6 +64,22 @@ class StepForm(forms.Form):
 
 class ReasonForm(StepForm):
     reason = long_text(_("Reason"))
+
+
+class SentOutsideForm(StepForm):
+    """Records a letter of ours that went by other means."""
+
+    explanation = _("For a letter that has gone already, by other means. No letter goes from here.")
+
+    sent_on = PastDayField(label=_("Sent on"))
+    attachment = UploadField(label=_("Our letter"), required=False)
+
+    def clean_sent_on(self) -> date:
+        if (sent_on := self.cleaned_data["sent_on"]) < ENTRY_INTO_FORCE:
+            raise forms.ValidationError(
+                gettext("The Arrangement came into force on 1 December 2014.")
+            )
+        return sent_on
 
 
 class ReceivedForm(StepForm):

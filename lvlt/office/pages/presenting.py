@@ -8,6 +8,7 @@ from django.urls import NoReverseMatch, reverse
 from django.utils.formats import number_format
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
+from django.utils.translation import gettext
 
 from lvlt.audit.keys import key_of
 from lvlt.office.text import Text
@@ -74,3 +75,13 @@ def url_for(key: str) -> str:
 def address_pattern(model: type[Model]) -> str:
     """To be formatted with a key. For thousands of rows, reversing each takes most of the time."""
     return url_for(f"{model._meta.label_lower}:0").replace("/0/", "/{}/")
+
+
+def marked(badge: Badge, record: object) -> Badge:
+    """A state, with the mark that a matter from outside lvlt bears wherever it is listed."""
+    if getattr(record, "struck_out", False):
+        return Badge(gettext("Struck out"))
+    if getattr(record, "afterwards_at", None):
+        mark = gettext("recorded afterwards")
+        return Badge(f"{badge.label} · {mark}", badge.tone)
+    return badge

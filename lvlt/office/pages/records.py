@@ -23,7 +23,7 @@ from lvlt.mail.payloads import PAYLOAD_NAME
 from lvlt.office.models import Comment, Record
 from lvlt.office.pages.base import DeskAdmin
 from lvlt.office.pages.forms import CommentForm, OwnerForm
-from lvlt.office.pages.presenting import Badge, Link, Note, Tone, url_for
+from lvlt.office.pages.presenting import Badge, Link, Note, Tone, marked, url_for
 from lvlt.office.pages.site import desk, user_of
 from lvlt.office.roles import PREPARE
 from lvlt.office.text import Text
@@ -68,7 +68,8 @@ class RecordAdmin(DeskAdmin):
 
     @admin.display(description=_("state"), ordering="state")
     def state_badge(self, record: Any) -> Badge:
-        return Badge(record.get_state_display(), self.tones.get(record.state, Tone.QUIET))
+        tone = self.tones.get(record.state, Tone.QUIET)
+        return marked(Badge(record.get_state_display(), tone), record)
 
     def routes(self) -> list[URLPattern]:
         routes = [self.route("<int:pk>/", self.page_view, "page")]

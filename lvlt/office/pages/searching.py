@@ -43,12 +43,15 @@ def referred_to(query: str) -> Correspondence | None:
     text = _folded(query)
     if not text or text.isdecimal():
         return None
-    either = Q(reference=text.upper()) | Q(their_reference__iexact=text)
+    either = (
+        Q(reference=text.upper()) | Q(reference=query.strip()) | Q(their_reference__iexact=text)
+    )
     found = [
         record
         for model in apps.get_models()
         if issubclass(model, Correspondence) and not model._meta.proxy
         for record in model._default_manager.filter(either)
+        if not getattr(record, "struck_out", False)
     ]
     found = [record for record in found if record.reference == text.upper()] or found
     return found[0] if len(found) == 1 else None

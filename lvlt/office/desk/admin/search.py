@@ -18,9 +18,10 @@ from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from lvlt.mail.models import IncomingMessage
 from lvlt.office.models import Correspondence, Record
 from lvlt.office.pages.records import RecordAdmin
-from lvlt.office.pages.searching import LONGEST_QUERY, matching, referred_to
+from lvlt.office.pages.searching import LONGEST_QUERY, referred_to
 from lvlt.office.pages.site import desk
 
 ROWS = 10
@@ -44,14 +45,17 @@ def search(request: HttpRequest) -> HttpResponse:
 
 def _kinds(request: HttpRequest) -> Iterator[RecordAdmin]:
     models = [model for model in apps.get_models() if issubclass(model, Record)]
-    for model in sorted(models, key=lambda model: not issubclass(model, Correspondence)):
+    models.sort(key=lambda model: not issubclass(model, Correspondence))
+    for model in [*models, IncomingMessage]:
         kind = desk.get_model_admin(model) if desk.is_registered(model) else None
         if isinstance(kind, RecordAdmin) and kind.has_view_permission(request):
             yield kind
 
 
 def _group(request: HttpRequest, kind: RecordAdmin, query: str) -> dict[str, Any]:
-    records = matching(kind.get_queryset(request), query)
+    records = kind.get_search_results(request, kind.get_queryset(request), query)[0]
+    if kind.model is IncomingMessage:  # other mail is found through its record, or waits on Home
+        records = records.filter(state=IncomingMessage.State.ARCHIVED)
     if isinstance(related := kind.get_list_select_related(request), list | tuple):
         records = records.select_related(*related)
     elif not records.query.select_related:

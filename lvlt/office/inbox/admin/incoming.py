@@ -18,7 +18,7 @@ from lvlt.audit import trail
 from lvlt.mail import filing
 from lvlt.mail.models import IncomingMessage, Mailbox
 from lvlt.mail.reading.problems import explain
-from lvlt.office.inbox.admin import advice, forms
+from lvlt.office.inbox.admin import advice, archive, forms
 from lvlt.office.inbox.admin.messages import Handling, MessageAdmin
 from lvlt.office.inbox.attention import may_matter
 from lvlt.office.inbox.queues import warning_for
@@ -43,7 +43,7 @@ class InboxAdmin(MessageAdmin):
     empty_text = _("No mail has arrived yet.")
     list_display = ["title", "state_badge", "sender", "remark", "about_label", "received"]
     list_filter = ["state", "kind", "from_other_party"]
-    search_fields = ["subject", "sender", "references", "about_label"]
+    search_fields = ["subject", "sender", "references", "about_label", "body"]
     actions = ["set_strays_aside"]
     tones = {State.UNFILED: Tone.WARN, State.FILED: Tone.GOOD}
     handlings = [
@@ -107,7 +107,10 @@ class InboxAdmin(MessageAdmin):
     def list_links(self, request: HttpRequest) -> list[Link]:
         if not request.user.has_perm(PREPARE):
             return []
-        return [Link(_("Upload a message"), reverse(self.url_name("upload")))]
+        return [
+            Link(_("Upload a message"), reverse(self.url_name("upload"))),
+            Link(archive.TITLE, reverse("admin:mail_archive")),
+        ]
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
         mailbox = (Mailbox.objects.first() or Mailbox()) if settings.LVLT_IMAP_URL else None

@@ -1,0 +1,1 @@
+"""What happened outside lvlt: reading its record, storing it, and reconciling it."""
