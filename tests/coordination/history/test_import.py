@@ -137,7 +137,7 @@ def test_the_same_file_again_changes_nothing_and_a_dry_run_stores_nothing():
     entries = Entry.objects.count()
     assert "Cases: 0. Cells: 0. Notices: 0. Unchanged: 2." in import_history(*rows[::-1])
     assert Entry.objects.count() == entries
-    with pytest.raises(CommandError, match="Row 2: 4.1-7/112 is on record already"):
+    with pytest.raises(CommandError, match=r"Row 2: 4\.1-7/112 is on record already"):
         import_history(past(outcome="objected"))
 
 
