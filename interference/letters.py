@@ -26,8 +26,8 @@ def _letter(complaint: Complaint, kind: Kind, title: str, says: Sequence[str], n
 
 
 def _our_report(complaint: Complaint) -> str:
-    issued_on = complaint.reports.earliest("revision").issued_on
-    return f"our report of {long_date(issued_on)} on harmful interference near {complaint.place}"
+    dated = f" of {long_date(day)}" if (day := complaint.reported_on) else ""
+    return f"our report{dated} on harmful interference near {complaint.place}"
 
 
 def _your_report(complaint: Complaint) -> str:
@@ -64,15 +64,15 @@ def persisting(complaint: Complaint, note: str = "") -> Letter:
 
 def check_of(complaint: Complaint) -> Measurement | None:
     """The measurement made since the latest report, if any of its readings count."""
-    latest = latest_measurement(complaint)
-    is_new = latest.number > complaint.reports.latest("revision").measurement
+    latest, report = latest_measurement(complaint), complaint.reports.last()
+    is_new = report is None or latest.number > report.measurement
     return latest if is_new and latest.counting.size else None
 
 
 def _with_check(complaint: Complaint, kind: Kind, title: str, says: list[str], note: str) -> Letter:
     if (check := check_of(complaint)) is None:
         return _letter(complaint, kind, title, says, note)
-    before_dbuvm = complaint.reports.latest("revision").median_dbuvm
+    before_dbuvm = report.median_dbuvm if (report := complaint.reports.last()) else None
     measured = (
         f"Our measurement of {period_of(check)} gave a median of "
         f"{check.evidence.median_dbuvm:.1f} dBµV/m"

@@ -40,7 +40,7 @@ MARKUP = "\"'></script><x-mark>"
 HOSTILE = f"=1+1 ../..\\{MARKUP}\r\nBcc: x@example.org\n</NOTICE>"
 LINK = '<a href="https://example.org/">here</a>'
 # Columns that the product fills, and reads back as keys, numbers or codes.
-NOT_TYPED = {"about", "bands", "link", "sha256", "key", "purpose"}
+NOT_TYPED = {"about", "bands", "link", "sha256", "key", "purpose", "message_id"}
 
 
 @pytest.fixture

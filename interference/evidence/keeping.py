@@ -92,7 +92,7 @@ def last_measurement_number(complaint: Complaint) -> int:
 def proposed_measurement(complaint: Complaint) -> int:
     """Readings from before an answer or a reopening must not be mixed with those after it."""
     last = last_measurement_number(complaint)
-    if complaint.is_outgoing and not complaint.reports.exists():
+    if complaint.is_outgoing and not complaint.reported_on:
         return last or 1
     kinds = [ADDED.kind, *_TURNING_POINTS]
     latest = Entry.objects.filter(about=key_of(complaint), kind__in=kinds).last()

@@ -1,7 +1,7 @@
 """A complaint of harmful interference (§3.4, §3.5). Its steps are in interference.steps."""
 
 from collections.abc import Callable, Iterable
-from datetime import timedelta
+from datetime import date, timedelta
 from typing import Any
 
 from django.db import models
@@ -198,6 +198,16 @@ class Complaint(Recordable):
         ordering = ["-safety", "-pk"]
         verbose_name = _("complaint")
         verbose_name_plural = _("complaints")
+
+    @property
+    def reported_on(self) -> date | None:
+        """A report that went outside lvlt has no row."""
+        if self.is_incoming:
+            return self.received_on
+        if self.afterwards_at:
+            return self.opened_on
+        first = self.reports.first()
+        return first.issued_on if first else None
 
     @property
     def is_closed(self) -> bool:

@@ -60,8 +60,7 @@ def alert_if_safety(complaint: Complaint) -> None:
 
 def hear(complaint: Complaint, received_on: date, their_reference: str = "") -> None:
     """Notes that the other Party wrote."""
-    first_report = complaint.reports.first()
-    began_on = first_report.issued_on if first_report else complaint.received_on
+    began_on = complaint.reported_on
     if began_on and received_on < began_on:
         raise Refused(
             gettext("This cannot have come before the report, which dates from %(day)s.")

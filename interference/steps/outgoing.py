@@ -40,7 +40,8 @@ def _lacks_check(complaint: Complaint) -> str:
     if check is None or check.first_day is None:
         return gettext("Add the readings of a confirming measurement first, as a new measurement.")
     taken_on = complaint.measures.values_list("taken_on", flat=True)
-    since = max([complaint.reports.latest("revision").issued_on, *taken_on])
+    issued_on = complaint.reports.values_list("issued_on", flat=True)
+    since = max([complaint.reported_on or complaint.opened_on, *issued_on, *taken_on])
     if check.first_day < since:
         text = gettext("The confirming measurement must date from %(day)s or later.")
         return text % {"day": date_format(since)}

@@ -80,8 +80,7 @@ def _reach(complaint: Complaint, state: State, day: date) -> None:
     if state not in STATES[Direction(complaint.direction)]:
         text = gettext("A complaint in this direction cannot be “%(state)s”.")
         raise Refused(text % {"state": State(state).label})
-    began_on = complaint.received_on or (complaint.opened_on if complaint.afterwards_at else None)
-    if day < (began_on := began_on or ENTRY_INTO_FORCE):
+    if day < (began_on := complaint.reported_on or ENTRY_INTO_FORCE):
         text = gettext("This cannot have come before the report, which dates from %(day)s.")
         raise Refused(text % {"day": date_format(began_on)})
     complaint.closed_on = day if state in ENDED else None

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import datetime, time
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -92,6 +92,6 @@ def _typed(column: Any, value: Any) -> Any:
         value = column.to_python(value)
     except (ValidationError, TypeError):
         return value
-    if isinstance(value, datetime):  # entries keep milliseconds
+    if isinstance(value, datetime | time):  # entries keep milliseconds
         return value.replace(microsecond=value.microsecond // 1000 * 1000)
     return value

@@ -21,6 +21,7 @@ def test_the_letter_goes_once_and_the_list_is_imported_whole(site, approver, pos
     site.run("backup", "office.zip")
     site.variables["DATABASE_URL"] = url = postgres.new_database()
     site.run("restore", "office.zip")
+    site.python("from lvlt.office.operations import recovery; recovery.confirm()")
 
     def value(column):
         with psycopg.connect(url) as connection:

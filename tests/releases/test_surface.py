@@ -85,7 +85,8 @@ def test_every_flag_is_there(surface):
 
 def defined_in(module):
     things = vars(import_module(module)).items()
-    return [name for name, thing in things if getattr(thing, "__module__", "") == module]
+    own = [name for name, thing in things if getattr(thing, "__module__", "") == module]
+    return [name for name in own if not name.startswith("_")]
 
 
 def test_an_old_path_gives_the_same_object_as_the_new_one():

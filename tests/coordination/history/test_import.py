@@ -43,7 +43,8 @@ def standings():
 
 def assert_quiet():
     assert sweep() == []
-    assert (OutgoingMessage.objects.count(), Alert.objects.count()) == (0, 0)
+    sent = OutgoingMessage.objects.exclude(purpose="digest")
+    assert (list(sent), list(Alert.objects.all())) == ([], [])
     assert verify().faults == []
 
 

@@ -11,9 +11,12 @@ from playwright.sync_api import expect
 from coordination.models import Case, Cell, History
 from coordination.steps import history
 from interference.models import Complaint
+from interference.steps import outgoing as complaining
+from interference.steps.outside import record_earlier
 from lvlt.formats.cells.export import cells_csv
 from lvlt.mail.models import OutgoingMessage
 from lvlt.office.models import Administration, Alert
+from lvlt.office.refusals import Refused
 from lvlt.office.trail.verification import verify
 from lvlt.office.workflow.sweep import sweep
 from notifications.models import Notice
@@ -166,6 +169,16 @@ def test_an_earlier_complaint_and_a_letter_about_it(approver, go_to):
     complaint = Complaint.objects.get()
     assert (complaint.state, complaint.closed_on) == ("resolved", date(2021, 8, 2))
     assert (Alert.objects.count(), OutgoingMessage.objects.count(), verify().faults) == (0, 0, [])
+
+
+def test_an_earlier_complaint_goes_on_inside_lvlt(approver):
+    day = date(2021, 6, 7)
+    complaint = record_earlier("4.1-9/14", "outgoing", day, "reported", place="Subate")
+    with pytest.raises(Refused, match="before the report"):
+        complaining.record_acknowledgement(complaint, approver, received_on=date(2021, 6, 6))
+    complaint = complaining.follow_up(complaint, approver)
+    assert "our report of 7 June 2021" in OutgoingMessage.objects.get().body
+    assert complaining.withdraw(complaint, approver, reason="It has ceased").is_closed
 
 
 def test_the_reconciliation_ends_the_guided_start(approver):

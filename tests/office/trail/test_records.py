@@ -12,6 +12,7 @@ from django.db import transaction
 
 from coordination.models import Case, Item, Station, Transmitter
 from coordination.register.editing import assess_edited
+from coordination.steps.checks import NOT_BY_THE_ACTS
 from lvlt.audit import records, trail
 from lvlt.audit.faults import Fault
 from lvlt.audit.models import Entry
@@ -83,7 +84,7 @@ def test_a_released_database(install):
     office.run("migrate")
     office.python("""
     for row in (Item.objects.last(), Transmitter.objects.get(pk=2)):
-        row.remark = row.polarisation = "With an id, after entries without"
+        row.replaces_reference = row.polarisation = "With an id"
         row.save()
     """)
     office.run("verify_audit")
@@ -174,6 +175,9 @@ def test_a_field_that_no_entry_mentions_must_have_its_default(office, monkeypatc
 
 
 def test_namesakes_without_ids_may_be_decided_in_any_order(office, monkeypatch):
+    def faults():  # against the trail alone, as these outcomes have no acts
+        return [str(fault) for fault in verify().faults if fault.sentence != NOT_BY_THE_ACTS]
+
     with monkeypatch.context() as earlier_release:
         earlier_release.setattr(Audited, "entry", without_id)
         case = received_case(*(cell_record("LTU", operator=name) for name in "ABC"))

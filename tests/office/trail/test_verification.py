@@ -5,6 +5,7 @@ import pytest
 from django.core.management import CommandError, call_command
 from django.db import connection
 
+from coordination.models import Act
 from lvlt.audit import chain, freezing, trail
 from lvlt.audit.models import Entry, Head
 from lvlt.mail import outbox
@@ -176,12 +177,16 @@ def test_a_message_that_differs_from_what_was_sent(letter):
     differs = f"Outgoing message {letter.pk} differs from its stored original."
     stored = OutgoingMessage.objects.filter(pk=letter.pk)
     changes = dict.fromkeys(["subject", "body", "sender", "recipient", "message_id"], "x")
-    for field, value in (changes | {"raw_id": pdf_of(letter).pk}).items():
+
+    def change(field, value):
         with past_the_triggers():
             stored.update(**{field: value})
+            Act.objects.update(letter=stored.get().message_id)
+
+    for field, value in (changes | {"raw_id": pdf_of(letter).pk}).items():
+        change(field, value)
         assert differs in faults(), field
-        with past_the_triggers():
-            stored.update(**{field: getattr(letter, field)})
+        change(field, getattr(letter, field))
     assert "intact" in verify()
     letter.attachments.remove(pdf_of(letter))
     assert faults() == [differs]
