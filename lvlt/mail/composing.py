@@ -19,11 +19,14 @@ def compose(
     *,
     replying_to: str = "",
     automatic: bool = False,
+    copies: Sequence[str] = (),
 ) -> bytes:
     # Seven-bit, so that no server on the way has a reason to recode it.
     message = EmailMessage(policy.SMTP.clone(cte_type="7bit"))
     message["From"] = sender
     message["To"] = recipient
+    if copies:
+        message["Cc"] = ", ".join(copies)
     message["Subject"] = _one_line(subject)
     message["Date"] = format_datetime(timezone.localtime())
     message["Message-ID"] = make_msgid(domain=sender.rpartition("@")[2].encode("idna").decode())

@@ -81,10 +81,13 @@ def _agrees_with_original(message: OutgoingMessage) -> bool:
     try:
         original = outbox.parse_own(Document.objects.defer(None).get(pk=message.raw_id).read())
         text, files = outbox.text_of(original), outbox.files_of(original)
+        addressed = outbox.parse_own(message.edition.read()) if message.edition else original
     except (Document.DoesNotExist, AttributeError, LookupError, TypeError):  # no message at all
         return False
-    headers = [str(original[name]).strip() for name in ("Message-ID", "From", "To", "Subject")]
-    columns = [message.message_id, message.sender, message.recipient, message.subject]
+    headers = [str(original[name]).strip() for name in ("Message-ID", "Subject")]
+    headers += [str(addressed.get(name, "")).strip() for name in ("From", "To", "Cc")]
+    columns = [message.message_id, message.subject]
+    columns += [message.sender, message.recipient, message.copies]
     attached = sorted(document.sha256 for document in message.attachments.all())
     return (
         headers == [column.strip() for column in columns]

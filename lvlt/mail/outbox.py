@@ -39,6 +39,12 @@ RETRY_AFTER = [timedelta(minutes=minutes) for minutes in (1, 5, 15, 60, 240)]
 TIMEOUTS_PER_CLAIM = 15
 
 QUEUED = Event("mail.queued", _("“%(subject)s” was put in the outbox."), passive=True)
+AWAITS_SIGNATURE = Event(
+    "mail.awaits_signature", _("“%(subject)s” waits for a signature."), passive=True
+)
+SIGNATURE_WAIVED = Event(
+    "mail.signature_waived", _("%(actor)s let “%(subject)s” go without a signature."), passive=True
+)
 SENT = Event("mail.sent", _("The mail server accepted “%(subject)s”."), passive=True)
 SENT_BY_HAND = Event(
     "mail.sent_by_hand",
@@ -81,8 +87,10 @@ def queue(
     internal: bool = False,
     quoted_head: str = "",
     last_day: date | None = None,
+    number: str = "",
+    unsigned: bool = False,
 ) -> OutgoingMessage:
-    """Takes the bytes from `compose`."""
+    """Takes the bytes from `compose`. An `unsigned` letter waits for `editions.sign`."""
     parsed = parse_own(raw)
     with trail.writing():
         files = [store(file, record) for file in files_of(parsed)]
@@ -94,6 +102,9 @@ def queue(
             message_id=message_id_of(raw),
             sender=parsed["From"],
             recipient=parsed["To"],
+            copies=parsed.get("Cc", "").strip(),
+            number=number,
+            state=State.UNSIGNED if unsigned else State.QUEUED,
             subject=parsed["Subject"].strip(),  # a long one is folded before its first word
             body=text_of(parsed),
             raw=store(File(f"{record or 'lvlt'} {purpose.rpartition('.')[2]}.eml", raw)),
@@ -102,8 +113,23 @@ def queue(
         )
         message.attachments.set(files)
         _log(QUEUED, message, documents=[d.fingerprint() for d in (message.raw, *files)])
-        _wake_worker(message)
+        if unsigned:
+            _log(AWAITS_SIGNATURE, message)
+        else:
+            _wake_worker(message)
     return message
+
+
+def waive_signature(message: OutgoingMessage) -> bool:
+    queued = _settle(message.pk, [State.UNSIGNED], SIGNATURE_WAIVED, state=State.QUEUED)
+    if queued:
+        _wake_worker(message)
+    return queued
+
+
+def wake_worker(message: OutgoingMessage) -> None:
+    """For a letter that became due outside this module."""
+    _wake_worker(message)
 
 
 def due() -> QuerySet[OutgoingMessage]:
@@ -161,7 +187,8 @@ def resend(message: OutgoingMessage) -> bool:
 
 
 def cancel(message: OutgoingMessage) -> bool:
-    return _settle(message.pk, [State.QUEUED, State.FAILED], CANCELLED, state=State.CANCELLED)
+    unsent = [State.UNSIGNED, State.QUEUED, State.FAILED]
+    return _settle(message.pk, unsent, CANCELLED, state=State.CANCELLED)
 
 
 def history_of(message: OutgoingMessage) -> QuerySet[Entry]:
@@ -176,7 +203,10 @@ def _transmit(message: OutgoingMessage) -> None:
     )
     try:
         server.open()
-        server.connection.sendmail(message.sender, [message.recipient], message.raw.read())
+        content = message.current.read()
+        refused = server.connection.sendmail(message.sender, message.recipients, content)
+        if message.recipient in refused:  # a copy alone does not deliver the letter
+            raise smtplib.SMTPRecipientsRefused({message.recipient: refused[message.recipient]})
     finally:
         try:
             server.close()
@@ -234,7 +264,7 @@ def _settle(
 
 
 def _log(event: Event, message: OutgoingMessage, **extra: Any) -> None:
-    names = ("subject", "recipient", "message_id", "sent_on", "error")
+    names = ("subject", "recipient", "message_id", "sent_on", "error", "number")
     details = {name: value for name in names if (value := getattr(message, name))}
     record = record_for(message.about) or message
     trail.append([trail.draft_entry(event, record, details=details, **extra)])

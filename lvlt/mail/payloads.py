@@ -17,13 +17,16 @@ _MAX_DEPTH = 20
 _SHAPE = {"kind": str, "data": dict, "reference": str, "your_reference": str}
 
 
-def payload_file(kind: str, data: Mapping[str, Any], reference: str, your_reference: str) -> File:
+def payload_file(
+    kind: str, data: Mapping[str, Any], reference: str, your_reference: str, **letter: Any
+) -> File:
     content = {
         "format": "lvlt",
         "version": PAYLOAD_VERSION,
         "kind": kind,
         "reference": reference,
         "your_reference": your_reference,
+        **letter,
         "data": data,
     }
     text = json.dumps(content, cls=DjangoJSONEncoder, ensure_ascii=False, indent=1)

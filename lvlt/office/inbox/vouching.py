@@ -12,7 +12,7 @@ from lvlt.audit import trail
 from lvlt.audit.faults import INSERTED, REMOVED, UNREADABLE, Fault, differing
 from lvlt.audit.keys import key_of
 from lvlt.audit.models import Entry
-from lvlt.mail import filing, outbox
+from lvlt.mail import editions, filing, outbox
 from lvlt.mail.models import IncomingMessage, OutgoingMessage
 from lvlt.office.inbox import receiving
 
@@ -26,7 +26,15 @@ SENDING = {
     outbox.SENT_BY_HAND.kind: ([Out.QUEUED, Out.FAILED], Out.SENT),
     outbox.FAILED.kind: ([Out.QUEUED, Out.SENT], Out.FAILED),
     outbox.RESENT.kind: ([Out.FAILED], Out.QUEUED),
-    outbox.CANCELLED.kind: ([Out.QUEUED, Out.FAILED], Out.CANCELLED),
+    outbox.CANCELLED.kind: ([Out.UNSIGNED, Out.QUEUED, Out.FAILED], Out.CANCELLED),
+    outbox.AWAITS_SIGNATURE.kind: ([Out.QUEUED], Out.UNSIGNED),
+    outbox.SIGNATURE_WAIVED.kind: ([Out.UNSIGNED], Out.QUEUED),
+    editions.SIGNED.kind: ([Out.UNSIGNED], Out.QUEUED),
+}
+# The columns that name the documents of these entries, in their order.
+EDITIONS = {
+    editions.SIGNED.kind: ("edition_id", "signed_id"),
+    editions.READDRESSED.kind: ("edition_id",),
 }
 ARRIVING = (receiving.RECEIVED.kind, receiving.UPLOADED.kind)
 SETTING_ASIDE = (filing.SET_ASIDE.kind, filing.NO_REPLY.kind)
@@ -64,8 +72,13 @@ class _Mail:
 
     def _read_outgoing(self, entry: Entry) -> None:
         details = entry.details
+        if entry.kind in EDITIONS and (told := self.outgoing.get(details["message_id"])):
+            documents = (document["id"] for document in entry.documents)
+            told.values |= dict(zip(EDITIONS[entry.kind], documents, strict=True))
+            told.entry = entry.number
         if entry.kind == outbox.QUEUED.kind:
             values = {"state": Out.QUEUED, "sent_on": None, "sent_by_hand": False}
+            values |= {"number": details.get("number", ""), "edition_id": None, "signed_id": None}
             self.outgoing[details["message_id"]] = _Told(
                 details.get("subject", ""), values, entry.number
             )

@@ -56,7 +56,9 @@ def _stored(record: Correspondence) -> Iterator[tuple[str, Document]]:
         yield f"documents/{document.pk} {document.name}", document
     for sent in OutgoingMessage.objects.filter(about=about).select_related("raw").reverse():
         folder = "sent" if sent.state == OutgoingMessage.State.SENT else "not-sent"
-        yield f"mail/{folder}/{sent.raw.pk} {sent.raw.name}", sent.raw
+        yield f"mail/{folder}/{sent.current.pk} {sent.current.name}", sent.current
+        if sent.edition:
+            yield f"mail/as-released/{sent.raw.pk} {sent.raw.name}", sent.raw
     filed = IncomingMessage.objects.filed_under(about)
     for received in filed.select_related("raw").reverse():
         yield f"mail/received/{received.raw.pk} {received.raw.name}", received.raw
