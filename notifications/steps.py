@@ -16,6 +16,7 @@ from lvlt.mail import outbox
 from lvlt.mail.models import OutgoingMessage
 from lvlt.office.models.records import reason_after_the_end
 from lvlt.office.refusals import Refused
+from lvlt.office.workflow.particulars import signer_of
 from lvlt.office.workflow.runner import Step, step, step_taken
 from lvlt.office.workflow.signals import rules_changed
 from notifications import letters
@@ -50,7 +51,7 @@ def _give(notice: Notice) -> None:
     actor = trail.current_actor()
     notice.recorded_by = actor.get_username() if actor else ""
     if notice.is_outgoing and actor:
-        notice.signatory = actor.get_full_name() or actor.get_username()
+        notice.signatory = signer_of(actor)[0]
     if notice.corrects:
         supersede(notice.corrects, None, correction=notice.reference)
 

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from datetime import date
 from typing import Any
 
-from django.conf import settings
 from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
@@ -17,7 +16,7 @@ from coordination.register.neighbours import NEARBY_KM, our_neighbours_of
 from coordination.register.rules import Rules, is_about, requests_of
 from coordination.steps.clock import doubts_about_deeming, reasons_not_to_deem
 from lvlt.audit.keys import key_of
-from lvlt.mail.models import IncomingMessage, OutgoingMessage
+from lvlt.mail.models import IncomingMessage
 from lvlt.office.pages import features
 from lvlt.office.pages.presenting import Badge, Note, Tone
 
@@ -113,10 +112,8 @@ def flags(case: Case) -> Iterator[Note]:
 
 def waiting_mail(case: Case) -> dict[str, Any]:
     """What an officer must see to before any step of the case itself."""
-    key, states = key_of(case), OutgoingMessage.State
-    needing_a_hand = [states.FAILED] if settings.LVLT_SMTP else [states.FAILED, states.QUEUED]
+    key = key_of(case)
     return {
-        "unsent": OutgoingMessage.objects.filter(about=key, state__in=needing_a_hand),
         "unfiled": IncomingMessage.objects.filter(about=key, state=IncomingMessage.State.UNFILED),
     }
 

@@ -225,6 +225,7 @@ def receive_again(
     _("Acknowledge receipt"),
     _("%(actor)s acknowledged receipt of the request."),
     letter=letters.acknowledgement,
+    prepared_by=["case.receive_again"],
     condition=lambda case: not case.receipt_confirmed,
 )
 def acknowledge(case: Case, evidence: Evidence = NO_EVIDENCE) -> None:
@@ -271,6 +272,7 @@ def draft_answer(case: Case, answers: Mapping[int, Answer], note: str = "") -> N
     _("Release the answer"),
     _("%(actor)s released our answer for sending."),
     letter=letters.answer,
+    prepared_by=["case.draft_answer"],
 )
 def release_answer(case: Case, evidence: Evidence = NO_EVIDENCE) -> None:
     """It counts once it has been sent, and not before."""

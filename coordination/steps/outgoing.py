@@ -96,6 +96,7 @@ def _release_guard(case: Case) -> str:
     _("%(actor)s released the request for sending."),
     guard=_release_guard,
     letter=letters.request,
+    prepared_by=["case.revise", "case.resubmit"],
 )
 def release(case: Case, evidence: Evidence = NO_EVIDENCE) -> None:
     refuse_after_the_end()

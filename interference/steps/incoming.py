@@ -110,6 +110,7 @@ def _lacks_measures(complaint: Complaint) -> str:
     _("%(actor)s released a letter on the measures taken."),
     guard=_lacks_measures,
     letter=letters.measures,
+    prepared_by=["complaint.add_measure", "complaint.remove_measure"],
 )
 def tell_measures(complaint: Complaint, note: str = "") -> None:
     for measure in complaint.untold_measures():

@@ -22,6 +22,11 @@ from lvlt.mail.documents import attach
 from lvlt.mail.models import OutgoingMessage
 from lvlt.office.workflow.runner import Step, step, step_taken
 
+MEASURING = [
+    "complaint.readings_added",
+    "complaint.readings_left_out",
+    "complaint.readings_restored",
+]
 REPORTED_EARLY = Event(
     "complaint.report_incomplete",
     _("%(actor)s released the report of a safety case, marked as having incomplete evidence."),
@@ -64,6 +69,7 @@ def report(complaint: Complaint, note: str = "") -> dict[str, Any]:
     _("%(actor)s released revision %(revision)s of the report."),
     guard=_lacks_evidence,
     letter=report_letter,
+    prepared_by=MEASURING,
 )
 def revise(complaint: Complaint, note: str = "") -> dict[str, Any]:
     return {"revision": complaint.reports.count()}
@@ -154,6 +160,7 @@ def record_denial(
     _("%(actor)s closed the complaint as resolved, after a confirming measurement."),
     guard=_lacks_check,
     letter=letters.resolved,
+    prepared_by=MEASURING,
 )
 def resolve(complaint: Complaint, note: str = "") -> None:
     end(complaint)
@@ -164,6 +171,7 @@ def resolve(complaint: Complaint, note: str = "") -> None:
     _("Tell them that it persists"),
     _("%(actor)s released a letter saying that the interference persists."),
     letter=letters.persisting,
+    prepared_by=MEASURING,
 )
 def persist(complaint: Complaint, note: str = "") -> None:
     """The letter and the new state are all."""

@@ -13,6 +13,7 @@ REGISTERING = [
     *("pages.downloads", "pages.maps"),
     *("desk.admin", "desk.alerts", "desk.digest"),
     *("inbox.admin", "inbox.mailbox", "inbox.queues"),
+    "inbox.issuing",
     *("versions.admin", "versions.desk"),
     *("accounts.admin", "accounts.auditing", "accounts.login", "accounts.sessions"),
     "operations.admin",

@@ -38,6 +38,8 @@ class Alert(models.Model):
 class Profile(models.Model):
     user = models.OneToOneField(settings.AUTH_USER_MODEL, models.CASCADE, related_name="profile")
     language = models.CharField(_("language"), max_length=2, choices=settings.LANGUAGES, blank=True)
+    signs_as = models.CharField(max_length=150, blank=True, default="")
+    post = models.CharField(max_length=150, blank=True, default="")
     wants_digest = models.BooleanField(default=True)
     digest_on = models.DateField(null=True, blank=True)  # the last day that was seen to
     calendar_token_sha256 = models.CharField(max_length=64, blank=True)

@@ -1,9 +1,11 @@
+import re
 from datetime import date
 from functools import cache
 
 from django.conf import settings
+from django.core.exceptions import ValidationError
 from django.core.management import CommandError
-from django.core.validators import MaxValueValidator, MinValueValidator
+from django.core.validators import MaxValueValidator, MinValueValidator, validate_email
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
@@ -23,12 +25,44 @@ class WrongParty(CommandError):
     """LVLT_PARTY is missing at the first start, or contradicts the database."""
 
 
+SERIAL = re.compile(r"\{(n{1,8})\}")  # in the pattern of letter numbers
+
+
+def addresses_in(text: str) -> list[str]:
+    return text.replace(",", " ").replace(";", " ").split()
+
+
+def validate_addresses(text: str) -> None:
+    for address in addresses_in(text):
+        try:
+            validate_email(address)
+            address.encode("ascii")
+        except (ValidationError, UnicodeError) as error:
+            message = _("%(address)s is not an e-mail address.")
+            raise ValidationError(message, params={"address": address}) from error
+
+
+def validate_number_pattern(pattern: str) -> None:
+    rest, serials = SERIAL.subn("", pattern.replace("{year}", "").replace("{reference}", ""))
+    if serials != 1 or "{" in rest or "}" in rest or not rest.isprintable():
+        raise ValidationError(
+            _("The pattern needs {n} once, and may also have {year} and {reference}.")
+        )
+
+
 class Administration(Audited):
     party = models.CharField(_("Party"), max_length=3, choices=Country, unique=True)
     name = models.CharField(
         _("name"), max_length=200, help_text=_("In English, as it appears in letters.")
     )
     email = models.EmailField(_("e-mail address"), blank=True)
+    copy_addresses = models.TextField(
+        _("further addresses"),
+        blank=True,
+        default="",
+        validators=[validate_addresses],
+        help_text=_("One on each line. Each gets a copy of every letter to this Party."),
+    )
     other_senders = models.TextField(
         _("other known senders"),
         blank=True,
@@ -44,9 +78,18 @@ class Administration(Audited):
     def __str__(self) -> str:
         return self.name
 
+    @property
+    def addresses(self) -> list[str]:
+        """The main one first, and each once."""
+        distinct: dict[str, str] = {}
+        for address in (self.email, *addresses_in(self.copy_addresses)):
+            distinct.setdefault(address.lower(), address)
+        return list(distinct.values())
+
     def writes_from(self, address: str) -> bool:
         """A domain counts only whole: @example.org is neither bad-example.org nor a.example.org."""
         known = {self.email.lower(), *self.other_senders.lower().replace(",", " ").split()}
+        known.update(address.lower() for address in self.addresses)
         domain = address.lower().rpartition("@")[2]
         return "@" in address and bool({address.lower(), domain, f"@{domain}"} & known - {""})
 
@@ -83,6 +126,31 @@ class Office(Audited):
     )
     border = models.ForeignKey(
         Document, models.PROTECT, null=True, blank=True, verbose_name=_("official border line")
+    )
+    number_pattern = models.CharField(
+        _("pattern of letter numbers"),
+        max_length=40,
+        blank=True,
+        default="",
+        validators=[validate_number_pattern],
+        help_text=_(
+            "Such as 4.1-2/{year}/{n}. {n} counts on from the highest number of that shape, and "
+            "{nnnn} has four digits. If empty, letters are counted within their record."
+        ),
+    )
+    logo = models.ForeignKey(
+        Document, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("logo")
+    )
+    signs_letters = models.BooleanField(
+        _("letters wait for a signature"),
+        default=False,
+        help_text=_(
+            "A released letter goes once it is signed with the office's own tool and uploaded. "
+            "The automatic reminder never waits."
+        ),
+    )
+    four_eyes = models.BooleanField(
+        _("four eyes"), default=False, help_text=_("Whoever prepared a letter may not release it.")
     )
     ends_on = models.DateField(
         _("first day without the Arrangement"), null=True, blank=True, editable=False

@@ -152,6 +152,7 @@ class Proof(models.Model):
     fingerprint = models.CharField(max_length=64)
     quoted_head = models.CharField(max_length=64)
     raw = models.BinaryField()
+    particulars = models.JSONField(default=dict)  # its number and signer, and what it answers
     created_at = models.DateTimeField(default=timezone.now)
 
     def __str__(self) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from django.conf import settings
 from django.contrib import admin, messages
 from django.contrib.admin.views.main import ChangeList
 from django.db.models import Model
@@ -30,6 +31,13 @@ from lvlt.office.text import Text
 from lvlt.office.workflow import notes
 
 HISTORY_ROWS = 200
+
+
+def _needs_a_hand(letter: OutgoingMessage) -> bool:
+    is_left_to_the_server = letter.state == letter.State.QUEUED and settings.LVLT_SMTP
+    return letter.state == letter.State.UNSIGNED or (
+        letter.may_go_by_hand and bool(letter.error or not is_left_to_the_server)
+    )
 
 
 class LinkedToPages(ChangeList):
@@ -88,6 +96,7 @@ class RecordAdmin(DeskAdmin):
         record = self.record(request, pk)
         about = key_of(record)
         history = list(Entry.objects.filter(about=about).reverse()[: HISTORY_ROWS + 1])
+        sent = list(OutgoingMessage.objects.filter(about=about))
         context = {
             "title": str(record),
             "opts": self.opts,
@@ -101,7 +110,10 @@ class RecordAdmin(DeskAdmin):
             "notes": self.notes(record),
             "links": self.record_links(request, record),
             "documents": Document.objects.filter(about=about).exclude(name=PAYLOAD_NAME),
-            "sent": OutgoingMessage.objects.filter(about=about),
+            "sent": sent,
+            "unsent_letters": [letter for letter in reversed(sent) if _needs_a_hand(letter)],
+            "may_prepare": request.user.has_perm(PREPARE),
+            "has_mail_server": bool(settings.LVLT_SMTP),
             "received": IncomingMessage.objects.concerning(about),
             "history": history[:HISTORY_ROWS],
             "history_is_cut": len(history) > HISTORY_ROWS,

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from django.contrib import messages
@@ -19,11 +19,14 @@ from lvlt.office.models import Proof
 from lvlt.office.pages.base import revision_seen
 from lvlt.office.pages.forms import StepForm
 from lvlt.office.pages.records import RecordAdmin
+from lvlt.office.pages.releasing import ParticularsForm
 from lvlt.office.pages.site import desk, user_of
 from lvlt.office.refusals import Refused
 from lvlt.office.roles import PREPARE
 from lvlt.office.text import Text
-from lvlt.office.workflow import runner
+from lvlt.office.workflow import four_eyes, runner
+from lvlt.office.workflow.letters import Letter
+from lvlt.office.workflow.particulars import Particulars, lacks_signer, refuse_if_taken
 from lvlt.office.workflow.runner import Step
 
 
@@ -59,11 +62,15 @@ class WorkflowAdmin(RecordAdmin):
         return reverse(self.url_name("step"), args=[record.pk, step.transition])
 
     def buttons(self, request: HttpRequest, record: Any) -> list[Button]:
-        return [
-            Button(step, self.step_url(record, step), step.obstacle(record))
-            for step in self.steps
-            if step.is_open_to(record, user_of(request))
-        ]
+        user, buttons = user_of(request), []
+        for step in filter(lambda step: step.is_next_for(record), self.steps):
+            may_write = user.has_perm(PREPARE) and self._takes_words(step)
+            if may_write or step.is_open_to(record, user):
+                obstacle = step.obstacle(record)
+                if step.letter and not may_write:
+                    obstacle = obstacle or step.objection(record, user, {})
+                buttons.append(Button(step, self.step_url(record, step), obstacle))
+        return buttons
 
     def page_context(self, request: HttpRequest, record: Any) -> dict[str, Any]:
         buttons = self.buttons(request, record)
@@ -77,20 +84,24 @@ class WorkflowAdmin(RecordAdmin):
 
     def step_view(self, request: HttpRequest, pk: int, name: str) -> HttpResponse:
         seen = self.revision_shown(request, pk)
-        record = self.record(request, pk)
+        record, user = self.record(request, pk), user_of(request)
         step = next((step for step in self.steps if step.transition == name), None)
         if step is None:
             raise Http404
         try:
-            runner.check(step, record, user_of(request))
+            runner.check(step, record, None if self._takes_words(step) else user)
         except Refused as refusal:
             messages.error(request, str(refusal))
             return redirect(record)
 
         posted = (request.POST, request.FILES) if request.method == "POST" else ()
         form = self.steps[step](*posted, record=record, mail=mail_in(request), query=request.GET)
-        if step.letter and not form.fields and not posted:
-            form = self.steps[step]({}, record=record, mail=form.mail)
+        if step.letter and not posted:
+            left = four_eyes.waiting(record, step.event.kind)
+            if left or not form.fields:
+                data = left.details["data"] if left else {}
+                form = self.steps[step](data, record=record, mail=form.mail)
+        particulars = ParticularsForm.posted_in(request)
         context = {
             "title": step.label,
             "opts": self.opts,
@@ -98,33 +109,57 @@ class WorkflowAdmin(RecordAdmin):
             "form": form,
             "step": step,
             "seen": seen,
+            "particulars": particulars if particulars.is_bound else None,
         }
-        if form.is_valid() and "revise" not in request.POST:
+        if form.is_valid() and "revise" not in request.POST and not particulars.errors:
             try:
-                if step.letter and "proof" not in request.POST:
-                    context |= self._show_letter(request, step, record, form)
+                if "leave" in request.POST and self._takes_words(step):
+                    four_eyes.leave(record, step.event.kind, user, form.arguments())
+                    messages.success(request, _("The letter waits for a colleague to release it."))
+                    return redirect(record)
+                if step.letter and not _is_confirmed(request, record, particulars):
+                    context |= self._show_letter(request, step, record, form, particulars)
                 elif not form.must_be_seen_first(
-                    lambda: step(record, user_of(request), seen=seen, **form.arguments())
+                    lambda: step(record, user, seen=seen, **form.arguments())
                 ):
                     return self._take(request, step, record, form)
             except Refused as refusal:
                 form.add_error(None, str(refusal))
         return desk.render(request, form.page_template, **context)
 
+    def _takes_words(self, step: Step[Any]) -> bool:
+        """Under four eyes, any officer may write what the letter says, for another to release."""
+        return bool(step.letter and self.steps[step].base_fields) and four_eyes.is_on()
+
     def _show_letter(
-        self, request: HttpRequest, step: Step[Any], record: Any, form: StepForm
+        self,
+        request: HttpRequest,
+        step: Step[Any],
+        record: Any,
+        form: StepForm,
+        particulars: ParticularsForm,
     ) -> dict[str, Any]:
-        letter = step.letter_for(record, form.arguments())
-        assert letter is not None
+        user, letter = user_of(request), _letter_of(step, record, form, particulars)
+        assert letter.particulars is not None
+        refuse_if_taken(letter.particulars.number)
         proof = letter.prove()
-        proof.user = user_of(request)
+        proof.user = user
         proof.save()
-        message = outbox.parse_own(bytes(proof.raw))
+        particulars.show(letter.particulars, user.get_username())
+        message, objection = outbox.parse_own(bytes(proof.raw)), _("An Approver must release it.")
+        if step.is_open_to(record, user):
+            objection = step.objection(record, user, form.arguments())
         return {
             "proof": proof,
-            "headers": {name.lower(): message[name] for name in ("From", "To", "Subject")},
+            "headers": {name.lower(): message[name] for name in ("From", "To", "Cc", "Subject")},
             "body": outbox.text_of(message),
             "files": outbox.files_of(message),
+            "particulars": None if objection else particulars,
+            "lacks_signer": lacks_signer(user, letter.particulars),
+            "needs_signature": step.needs_signature(record),
+            "objection": objection,
+            "may_leave": self._takes_words(step),
+            "is_renewed": "proof" in request.POST and "preview" not in request.POST,
         }
 
     def _take(
@@ -132,12 +167,37 @@ class WorkflowAdmin(RecordAdmin):
     ) -> HttpResponse:
         options: dict[str, Any] = {"seen": revision_seen(request), "mail": form.mail}
         if step.letter:
-            if not request.POST["proof"].isdecimal():
-                raise PermissionDenied
-            proofs = Proof.objects.filter(user=user_of(request), pk=request.POST["proof"])
-            options["proof"] = proofs.first()
-            if options["proof"] is None:
-                raise Refused(_("This preview is too old. Open the letter again."))
+            options["proof"] = _proof_in(request)
         step(record, user_of(request), **options, **form.arguments())
         messages.success(request, _("Done: %(step)s.") % {"step": step.label})
         return redirect(record)
+
+
+def _letter_of(
+    step: Step[Any], record: Any, form: StepForm, particulars: ParticularsForm
+) -> Letter:
+    letter = step.letter_for(record, form.arguments())
+    assert letter is not None
+    return letter.issued(particulars.asked())
+
+
+def _proof_in(request: HttpRequest) -> Proof:
+    if not request.POST["proof"].isdecimal():
+        raise PermissionDenied
+    proof = Proof.objects.filter(user=user_of(request), pk=request.POST["proof"]).first()
+    if proof is None:
+        raise Refused(_("This preview is too old. Open the letter again."))
+    return proof
+
+
+def _is_confirmed(request: HttpRequest, record: Any, particulars: ParticularsForm) -> bool:
+    """Not if a number or a name on the page is other than in the preview: that is shown first."""
+    if "proof" not in request.POST or "preview" in request.POST:
+        return False
+    if not particulars.is_bound:
+        return True
+    shown = Particulars.from_stored(_proof_in(request).particulars)
+    asked = particulars.asked()
+    if asked.their_number is None:
+        asked = replace(asked, their_number=shown.their_number, their_day=shown.their_day)
+    return shown == asked.completed(record, replying_to="")

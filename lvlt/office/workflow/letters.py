@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any
 
@@ -19,6 +19,7 @@ from lvlt.mail.models import IncomingMessage, OutgoingMessage
 from lvlt.mail.payloads import payload_file
 from lvlt.office.models import Administration, Correspondence, Proof
 from lvlt.office.refusals import Refused
+from lvlt.office.workflow.particulars import Particulars, signer_of
 from lvlt.office.workflow.pdf import letterhead, render_pdf
 
 
@@ -49,6 +50,7 @@ class Letter:
     last_day: date | None = None  # if it has not gone by then, it never does
     part: str = ""  # of the matter, such as "round 2"
     replying_to: str = ""  # a Message-ID; without one, the latest message on the matter
+    particulars: Particulars | None = None  # see `issued`
 
     @property
     def heading(self) -> str:
@@ -60,13 +62,20 @@ class Letter:
         yours = f" (your {theirs})" if theirs else ""
         return f"[{self.record.reference}] {self.heading}{yours}"
 
+    def issued(self, asked: Particulars | None = None) -> "Letter":
+        """With a number, a signer and the letter that it answers, as asked or else as usual."""
+        whole = (asked or Particulars()).completed(self.record, self.replying_to or self._thread())
+        return replace(self, particulars=whole)
+
     def fingerprint(self) -> str:
         """Changes when anything in the letter does, except the head of the trail that it quotes."""
+        if self.particulars is None:
+            return self.issued().fingerprint()
         context = self._context()
         context["head"] = Head()
         with translation.override("en"):
             text = render_to_string(self.template, context) + self._body(context)
-        digest = hashlib.sha256(f"{self.subject}{context['theirs'].email}{text}".encode())
+        digest = hashlib.sha256(f"{self.subject}{context['theirs'].addresses}{text}".encode())
         for file in self._files():
             digest.update(file.name.encode() + file.content)
         return digest.hexdigest()
@@ -78,6 +87,8 @@ class Letter:
 
     def prove(self) -> Proof:
         """Renders the whole message. The proof is not saved."""
+        if self.particulars is None:
+            return self.issued().prove()
         if reason := missing_addresses():
             raise Refused(reason)
         context = self._context()
@@ -90,17 +101,24 @@ class Letter:
             body,
             [self.pdf(head=context["head"]), *self._files()],
             replying_to=self.replying_to or self._thread(),
+            copies=context["theirs"].addresses[1:],
         )
-        return Proof(fingerprint=self.fingerprint(), quoted_head=context["head"].hash, raw=raw)
+        return Proof(
+            fingerprint=self.fingerprint(),
+            quoted_head=context["head"].hash,
+            raw=raw,
+            particulars=self.particulars.as_stored(),
+        )
 
     def _context(self) -> dict[str, Any]:
-        actor = trail.current_actor()
+        particulars = self.particulars or Particulars("", *signer_of(trail.current_actor()))
         return letterhead() | {
             "record": self.record,
             "title": self.heading,
             "paragraphs": self.paragraphs,
             "dated": timezone.localdate(),
-            "signatory": (actor.get_full_name() or actor.get_username()) if actor else "",
+            "signatory": particulars.signer,
+            "particulars": particulars,
             "enclosures": [file.name for file in self.attachments],
             **self.context,
         }
@@ -112,7 +130,10 @@ class Letter:
         if self.payload is None:
             return list(self.attachments)
         references = self.record.reference, self.record.their_reference
-        return [*self.attachments, payload_file(self.payload.kind, self.payload.data, *references)]
+        number = self.particulars.number if self.particulars else ""
+        kind, data, today = self.payload.kind, self.payload.data, timezone.localdate()
+        payload = payload_file(kind, data, *references, number=number, dated_on=today)
+        return [*self.attachments, payload]
 
     def _thread(self) -> str:
         """Their latest message on this matter, or else ours."""

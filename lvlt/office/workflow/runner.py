@@ -1,6 +1,6 @@
 """The transition runner: every change of state, by a button, the sweep or a command."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from datetime import date
 from inspect import signature
@@ -19,10 +19,18 @@ from lvlt.mail import outbox
 from lvlt.mail.documents import File, attach
 from lvlt.mail.filing import file_under
 from lvlt.mail.models import Document, IncomingMessage
-from lvlt.office.models import Proof, Record
+from lvlt.office.models import Office, Proof, Record
 from lvlt.office.refusals import OutOfTurn, Refused
+from lvlt.office.roles import nobody
 from lvlt.office.text import Text
+from lvlt.office.workflow import four_eyes
 from lvlt.office.workflow.letters import Letter, missing_addresses
+from lvlt.office.workflow.particulars import (
+    Particulars,
+    lacks_signer,
+    refuse_if_taken,
+    remember_signer,
+)
 
 R = TypeVar("R", bound=Record)
 
@@ -54,6 +62,7 @@ class Step(Generic[R]):
     reason why the step must wait, if any.
     `letter(record, **data)` sees the record as it is before the work. So does `condition(record)`,
     unlike the transition's own conditions, which must still hold after it.
+    `prepared_by` are the kinds of the entries that tell who prepared the letter, for four eyes.
     """
 
     transition: str
@@ -63,6 +72,7 @@ class Step(Generic[R]):
     guard: Callable[[R], str] | None = None
     letter: Callable[..., Letter] | None = None
     condition: Callable[[R], bool] | None = None
+    prepared_by: Collection[str] = ()
 
     do_not_call_in_templates = True
 
@@ -86,6 +96,16 @@ class Step(Generic[R]):
         reason = self.guard(record) if self.guard else ""
         return reason or (missing_addresses() if self.letter else "")
 
+    def objection(self, record: R, actor: Actor, data: Mapping[str, Any]) -> str:
+        """Why somebody else must release the letter, if so."""
+        return four_eyes.objection(record, self.event.kind, self.prepared_by, actor, data)
+
+    def needs_signature(self, record: R) -> bool:
+        """A letter that only the product itself sends never waits for one."""
+        transitions = getattr(record, self.transition)._django_fsm.transitions.values()
+        is_automatic = all(transition.permission is nobody for transition in transitions)
+        return not is_automatic and Office.current().signs_letters
+
     def letter_for(self, record: R, data: Mapping[str, Any]) -> Letter | None:
         with translation.override("en"):
             return self.letter(record, **data) if self.letter else None
@@ -99,6 +119,7 @@ def step(
     guard: Callable[[Any], str] | None = None,
     letter: Callable[..., Letter] | None = None,
     condition: Callable[[Any], bool] | None = None,
+    prepared_by: Collection[str] = (),
 ) -> Callable[[Callable[..., Mapping[str, Any] | None]], Step[Any]]:
     """Makes the decorated function the work of `Model.transition`.
 
@@ -107,7 +128,9 @@ def step(
 
     def declare(work: Callable[..., Mapping[str, Any] | None]) -> Step[Any]:
         event = Event(transition.__qualname__.lower(), sentence)
-        STEPS[event.kind] = Step(transition.__name__, label, event, work, guard, letter, condition)
+        STEPS[event.kind] = Step(
+            transition.__name__, label, event, work, guard, letter, condition, prepared_by
+        )
         return STEPS[event.kind]
 
     return declare
@@ -124,18 +147,24 @@ def run(
     mail: IncomingMessage | None = None,
     attachment: File | None = None,
     due_on: date | None = None,
+    particulars: Particulars | None = None,
     **data: Any,
 ) -> R:
     """Takes the step whole or not at all, and returns the record as it now is.
 
     `seen` is the revision that the actor had in view, and `proof` the message that they were
     shown. `mail` and `attachment` are filed as the evidence. `due_on` is the day that a step of
-    the sweep fell due.
+    the sweep fell due. `particulars` are for a letter without a proof, which has its own.
     """
     with trail.writing(), trail.acting_as(actor):
         record = type(record)._default_manager.select_for_update().get(pk=record.pk)
         check(step, record, actor, seen)
         letter = step.letter_for(record, data)
+        if letter:
+            letter = letter.issued(
+                Particulars.from_stored(proof.particulars) if proof else particulars
+            )
+            _clear_for_release(step, record, actor, data, letter)
         if letter and proof and proof.fingerprint != letter.fingerprint():
             raise OutOfTurn(_("The letter has changed since you read it. Nothing was sent."))
         if letter and not proof:
@@ -165,9 +194,24 @@ def run(
                 step.event.kind,
                 quoted_head=proof.quoted_head,
                 last_day=letter.last_day,
+                number=proof.particulars["number"],
+                unsigned=step.needs_signature(record),
             )
         step_taken.send(type(record), record=record, step=step, message=message)
     return record
+
+
+def _clear_for_release(
+    step: Step[R], record: R, actor: Actor, data: Mapping[str, Any], letter: Letter
+) -> None:
+    """The signer is stored before the work, which may write further letters in that name."""
+    assert letter.particulars is not None
+    if reason := step.objection(record, actor, data):
+        raise Refused(reason)
+    if step.needs_signature(record) and lacks_signer(actor, letter.particulars):
+        raise Refused(_("A letter that is to be signed needs the signer's name and post."))
+    refuse_if_taken(letter.particulars.number)
+    remember_signer(actor, letter.particulars)
 
 
 def check(step: Step[R], record: R, actor: Actor, seen: int | None = None) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import Any
 
@@ -34,6 +35,8 @@ class Handling:
     work: Callable[..., object]
     is_open: Callable[[Any], bool]
     permission: str = PREPARE
+    # Its form is slow to check, so `work` takes the lock itself, and says if it was in time.
+    locks_late: bool = False
 
 
 class MessageAdmin(ReadOnly, RecordAdmin):
@@ -72,20 +75,24 @@ class MessageAdmin(ReadOnly, RecordAdmin):
             raise PermissionDenied
         if request.method != "POST":
             return self._handle(request, pk, handling, None)
-        with trail.writing():
+        with nullcontext() if handling.locks_late else trail.writing():
             return self._handle(request, pk, handling, request.POST)
 
     def _handle(self, request: HttpRequest, pk: int, handling: Handling, data: Any) -> HttpResponse:
         message = self.record(request, pk)
         words = {"step": handling.label, "record": message}
+        too_late = _("“%(step)s” is not open for %(record)s in its present state.") % words
+        from_record = request.GET.get("back") == "record"
+        back = (from_record and url_for(message.about)) or message.get_absolute_url()
         if not handling.is_open(message):
-            text = _("“%(step)s” is not open for %(record)s in its present state.")
-            messages.error(request, text % words)
-            return redirect(message)
-        form = handling.form(data, record=message)
+            messages.error(request, too_late)
+            return redirect(back)
+        form = handling.form(data, request.FILES or None, record=message)
         if form.is_valid():
-            handling.work(message, **form.arguments())
-            messages.success(request, _("Done: %(step)s.") % words)
-            return redirect(message)
+            if handling.work(message, **form.arguments()) or not handling.locks_late:
+                messages.success(request, _("Done: %(step)s.") % words)
+            else:
+                messages.error(request, too_late)
+            return redirect(back)
         context = {"opts": self.opts, "record": message, "form": form, "step": handling}
-        return desk.render(request, form.page_template, title=handling.label, **context)
+        return desk.render(request, form.page_template, title=handling.label, back=back, **context)

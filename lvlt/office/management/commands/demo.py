@@ -9,7 +9,7 @@ from django.db import transaction
 from lvlt.audit.models import Entry
 from lvlt.office.accounts.access import give_role, let_back_in, new_password
 from lvlt.office.demo import player
-from lvlt.office.models import Administration, Office
+from lvlt.office.models import Administration, Office, Profile
 from lvlt.office.operations.database import migrate
 from lvlt.office.roles import Role
 
@@ -55,7 +55,9 @@ def renew_logins() -> str:
 
 
 def set_up_office(password: str) -> player.Cast:
-    Office.current()
+    office = Office.current()
+    office.number_pattern = "4.1-2/{year}/{n}"
+    office.save()
     for administration in Administration.objects.all():
         administration.email = f"spectrum@{administration.party.lower()}.example.org"
         administration.save()
@@ -70,4 +72,5 @@ def set_up_office(password: str) -> player.Cast:
             last_name=last_name,
         )
         give_role(users[username], role)
+    Profile.objects.create(user=users["approver"], post="Head of Spectrum Planning")
     return player.Cast(users["officer"], users["approver"])
