@@ -67,6 +67,7 @@ class CellRecord:
     target_reference: str = field(default="", compare=False)  # t_trg_adm_ref_id
     assumptions: tuple[str, ...] = field(default=(), compare=False)
     row: int = field(default=0, compare=False)
+    stated_border_dbuvm: float | None = field(default=None, compare=False)  # the sender's own
 
     def emitter(self, patterns: Mapping[str, Pattern]) -> Emitter:
         transmitters = tuple(

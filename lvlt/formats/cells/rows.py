@@ -131,6 +131,7 @@ class CellRows:
             out_of_use=values.get("out_of_use", False),
             assumptions=tuple(assumptions),
             row=facts.row,
+            stated_border_dbuvm=values.get("border_dbuvm"),
         )
 
     def _settle_country(self, facts: Facts) -> None:

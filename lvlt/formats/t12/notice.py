@@ -29,6 +29,7 @@ from lvlt.formats.values.parsing import (
     parse_longitude,
     parse_name,
     parse_number,
+    parse_stated_field,
     parse_technology,
     parse_yes_no,
 )
@@ -131,6 +132,7 @@ class Notice:
             "frequency_mhz": keys.need("t_freq_assgn", parse_number),
             "bandwidth_mhz": bandwidth_mhz,
             "in_service": keys.get("t_d_inuse", parse_date),
+            "stated_border_dbuvm": self._extras.get("border_dbuvm", parse_stated_field),
             "action": self.action,
             "reference": self._reference,
             "target_reference": self._target,

@@ -87,6 +87,7 @@ def _remarks(cell: CellRecord) -> Entries:
         "pci": cell.pci,
         "synchronised": "yes" if cell.synchronised else "no",
         "bandwidth_mhz": None if coded_mhz == cell.bandwidth_mhz else cell.bandwidth_mhz,
+        "border_dbuvm": cell.stated_border_dbuvm,
         "reference": _unless(cell.reference, short_reference(cell.reference)),
         "target_reference": _unless(cell.target_reference, short_reference(cell.target_reference)),
     }

@@ -14,6 +14,7 @@ from lvlt.formats.values.parsing import (
     parse_latitude,
     parse_longitude,
     parse_name,
+    parse_stated_field,
     parse_technology,
     parse_yes_no,
 )
@@ -241,6 +242,9 @@ CELLS = Vocabulary(
             "veikimo pradžia",
         ),
         _plain("out_of_use", parse_yes_no, "retired"),
+        Meaning(
+            "border_dbuvm", "border_dbuvm", "predicted border field", parse_stated_field, "dbuvm"
+        ),
     ]
 )
 

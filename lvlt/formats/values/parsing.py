@@ -97,3 +97,12 @@ def nr_arfcn_to_mhz(n: float) -> float:
 
 def _letters(text: str) -> str:
     return re.sub(r"[^a-z0-9]", "", anyascii(text).lower())
+
+
+def parse_stated_field(text: str) -> float | None:
+    """A sender's own prediction is only shown, so one that cannot be read refuses no cell."""
+    try:
+        field_dbuvm = parse_number(text)
+    except ValueError:
+        return None
+    return field_dbuvm if abs(field_dbuvm) <= 200 else None
