@@ -1,22 +1,33 @@
 """Ground heights from a directory of SRTM .hgt tiles or GeoTIFF files."""
 
-import re
-from functools import lru_cache
+import hashlib
+from collections.abc import Collection, Iterable
+from functools import cached_property, lru_cache
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from lvlt.language import gettext as _
+from lvlt.radio import copernicus
 from lvlt.radio.geodesy import Floats, as_floats
-from lvlt.radio.terrain_files import BLOCKS_PER_DEGREE, GeoTiff, HgtTile, TerrainError
+from lvlt.radio.terrain_files import (
+    BELIEVABLE_M,
+    BLOCKS_PER_DEGREE,
+    SUFFIXES,
+    GeoTiff,
+    HgtTile,
+    NotHeights,
+    TerrainError,
+    is_auxiliary,
+    open_heights,
+    unreadable,
+)
 
 __all__ = ["Terrain", "TerrainError"]
 
-_TILE_NAME = re.compile(r"([NS])(\d\d)([EW])(\d{3})", re.IGNORECASE)
 _CACHED_BLOCKS = 96  # 1.6 MB each at 1″; the border and both lines cross about 50
 _EDGE_DEG = 0.001  # a file that reaches no further into a square only touches it
-_BELIEVABLE_M = (-500, 9000)  # anything else marks a void
 
 
 class Terrain:
@@ -27,12 +38,41 @@ class Terrain:
         if not self.directory.is_dir():
             message = _("The terrain directory %(directory)s does not exist.")
             raise TerrainError(message % {"directory": directory})
-        files = [file for file in sorted(self.directory.rglob("*")) if file.name[0] != "."]
-        tiles = [_tile(file) for file in files if file.suffix.lower() == ".hgt"]
-        images = [GeoTiff(file) for file in files if file.suffix.lower() in {".tif", ".tiff"}]
-        sources: list[HgtTile | GeoTiff] = [*tiles, *images]
-        self._sources = sorted(sources, key=lambda source: -source.samples_per_degree)
+        self.passed_over: list[str] = []  # the names of files that are not heights
+        self._sources: list[HgtTile | GeoTiff] = []
+        for file in sorted(self.directory.rglob("*")):
+            if file.suffix.lower() in SUFFIXES and file.name[0] != "." and not file.is_dir():
+                self._add(file)
+        self._sources.sort(key=lambda one: (-one.samples_per_degree, isinstance(one, GeoTiff)))
+        self.source = source_of([one.file.name for one in self._sources])
         self._block = lru_cache(_CACHED_BLOCKS)(self._read_block)
+
+    def _add(self, file: Path) -> None:
+        try:
+            if is_auxiliary(file.relative_to(self.directory)):
+                raise NotHeights(file.name)
+            self._sources.append(open_heights(file))
+        except NotHeights:
+            self.passed_over.append(file.name)
+
+    @cached_property
+    def digest(self) -> str:
+        return digest_of((one.file.name, sha256_of(one.file)) for one in self._sources)
+
+    @property
+    def credit(self) -> str:
+        return credit_for(self.source)
+
+    def has_its_files(self) -> bool:
+        return all(source.file.exists() for source in self._sources)
+
+    def extents(self) -> list[tuple[str, tuple[float, float, float, float]]]:
+        """Each file's name, and its south, west, north and east."""
+        return [(s.file.name, (s.south, s.west, s.north, s.east)) for s in self._sources]
+
+    def reaches_into(self, south: int, west: int) -> bool:
+        """Whether some file covers any of the square of one degree with this corner."""
+        return any(_overlap_deg(source, south, west, 1) > _EDGE_DEG for source in self._sources)
 
     def heights_m(
         self, latitudes: ArrayLike, longitudes: ArrayLike, gaps: set[str] | None = None
@@ -56,9 +96,8 @@ class Terrain:
         return heights_m.reshape(shape)
 
     def _gap_name(self, south: int, west: int) -> str:
-        name = f"{'NS'[south < 0]}{abs(south):02}{'EW'[west < 0]}{abs(west):03}"
-        covered = any(_overlap_deg(source, south, west, 1) > _EDGE_DEG for source in self._sources)
-        return f"{name} (voids)" if covered else name
+        name = square_name(south, west)
+        return f"{name} (voids)" if self.reaches_into(south, west) else name
 
     def _read_block(self, row: int, column: int) -> NDArray[np.float16] | None:
         """Rows from north to south. Coarser sources fill the voids of finer ones."""
@@ -71,7 +110,7 @@ class Terrain:
         touching = [image for image in images if abs(overlaps[image]) <= _EDGE_DEG]
         for source in covering + touching:
             read_m = source.block_m(south, west)
-            read_m[(read_m < _BELIEVABLE_M[0]) | (read_m > _BELIEVABLE_M[1])] = np.nan
+            read_m[(read_m < BELIEVABLE_M[0]) | (read_m > BELIEVABLE_M[1])] = np.nan
             if grid is None:
                 grid = read_m
             elif grid.shape == read_m.shape:
@@ -85,6 +124,39 @@ class Terrain:
         return None if grid is None else np.maximum(grid, 0).astype(np.float16)
 
 
+def square_name(south: int, west: int) -> str:
+    return f"{'NS'[south < 0]}{abs(south):02}{'EW'[west < 0]}{abs(west):03}"
+
+
+def sha256_of(file: Path) -> str:
+    try:
+        with file.open("rb") as content:
+            return hashlib.file_digest(content, "sha256").hexdigest()
+    except OSError as error:
+        raise unreadable(file, error.strerror) from error
+
+
+def digest_of(files: Iterable[tuple[str, str]]) -> str:
+    """Of names with their SHA-256. Anyone can check it: `sha256sum * | sha256sum`."""
+    listing = "".join(f"{sha256}  {name}\n" for name, sha256 in sorted(files))
+    return hashlib.sha256(listing.encode(errors="surrogateescape")).hexdigest()
+
+
+def source_of(names: Collection[str]) -> str:
+    """In English, for letters. A file's name is all that tells where it came from."""
+
+    def kind(name: str) -> str:
+        if copernicus.corner_named_by(name):
+            return copernicus.SOURCE
+        return "SRTM .hgt tiles" if name.lower().endswith(".hgt") else "GeoTIFF files"
+
+    return " and ".join(sorted(set(map(kind, names)))) or "no files"
+
+
+def credit_for(source: str) -> str:
+    return copernicus.CREDIT if copernicus.SOURCE in source else ""
+
+
 def _overlap_deg(source: HgtTile | GeoTiff, south: float, west: float, size_deg: float) -> float:
     """How far a file reaches into a square. Negative: how far it stays away."""
     return min(
@@ -93,16 +165,6 @@ def _overlap_deg(source: HgtTile | GeoTiff, south: float, west: float, size_deg:
         south + size_deg - source.south,
         source.north - south,
     )
-
-
-def _tile(file: Path) -> HgtTile:
-    name = _TILE_NAME.search(file.name)
-    if not name:
-        message = _("The terrain tile %(file)s must be named after its corner, as in N56E024.hgt.")
-        raise TerrainError(message % {"file": file.name})
-    south = int(name[2]) * (1 if name[1].upper() == "N" else -1)
-    west = int(name[4]) * (1 if name[3].upper() == "E" else -1)
-    return HgtTile(file, south, west)
 
 
 def _bilinear(grid: NDArray[np.floating], down: Floats, across: Floats) -> Floats:
