@@ -13,6 +13,7 @@ class CoordinationConfig(AppConfig):
             home,
             mail,
             missing_notices,
+            terrain,
         )
         from coordination.steps import (  # noqa: F401
             checks,

@@ -9,7 +9,7 @@ from coordination.models import Act, AntennaPattern, Case, Item
 from coordination.models.cases import clock_of
 from coordination.models.states import COORDINATING
 from lvlt.arrangement.acts import Answer, Kind
-from lvlt.arrangement.levels import Limits
+from lvlt.arrangement.levels import Limits, Verdict
 from lvlt.formats.cells.export import cells_csv
 from lvlt.formats.records import Action, CellRecord
 from lvlt.formats.t12.writing import write_t12
@@ -37,6 +37,8 @@ def request(case: Case) -> Letter:
         "count as coordinated. Please tell us the day on which it reached you.",
         *filter(None, [case.note]),
     ]
+    made = [item.shown for item in items]
+    stated = [{"border_dbuvm": record.stated_border_dbuvm} for record in records]
     notices = write_t12(records, our_party(), timezone.localdate())
     return _letter(
         case,
@@ -45,10 +47,17 @@ def request(case: Case) -> Letter:
         paragraphs,
         Payload("case.request", {}),
         template="coordination/letters/request.html",
-        context={"rows": [_row(item) for item in items], "terms": terms},
+        context={
+            "rows": [_row(item) for item in items],
+            "terms": terms,
+            "terrains": sorted(
+                {(a.terrain_name, a.terrain_credit) for a in made if a.terrain_name}
+            ),
+            "has_free_cells": any(a.verdict != Verdict.COORDINATE for a in made),
+        },
         attachments=[
             File(f"{case.reference}.t12.txt", notices),
-            File(f"{case.reference}.csv", cells_csv(records)),
+            File(f"{case.reference}.csv", cells_csv(records, stated)),
             *(File(f"{pattern.name}.msi", pattern.document.read()) for pattern in patterns),
         ],
     )
@@ -162,7 +171,8 @@ def _with_cells(
 
 def _as_notified(item: Item) -> CellRecord:
     reference = notice_reference(item)
-    record = replace(item.shown.record, reference=reference)
+    stated = round(item.shown.border_dbuvm, 2)
+    record = replace(item.shown.record, reference=reference, stated_border_dbuvm=stated)
     if Item.objects.filter(cell=item.cell_id, outcome__in=COORDINATING).exists():
         return replace(record, action=Action.MODIFY, target_reference=reference)
     return record

@@ -19,6 +19,7 @@ COMMAND = "lvlt" if INSTALLED else ".venv/bin/python manage.py"
 
 # What the demo may take from the environment: nothing that leads to the office's data or mail.
 DEMO_KEEPS = {"LVLT_TERRAIN_DIR", "LVLT_TILES_URL", "LVLT_TILES_CREDIT", "LVLT_LOG_LEVEL"}
+DEMO_KEEPS |= {"LVLT_TERRAIN_URL"}
 
 
 def isolate_demo() -> None:

@@ -13,6 +13,7 @@ env = environ.Env()
 LVLT_PARTY = env.str("LVLT_PARTY", "").strip().upper()
 LVLT_DATA_DIR = Path(env.str("LVLT_DATA_DIR", "") or environment.DATA_HOME / "office").resolve()
 LVLT_TERRAIN_DIR = env.str("LVLT_TERRAIN_DIR", "")
+LVLT_TERRAIN_URL = env.str("LVLT_TERRAIN_URL", "") or "https://copernicus-dem-90m.s3.amazonaws.com"
 LVLT_URL = addresses.public_url(env.str("LVLT_URL", "") or "http://127.0.0.1:8000")
 _HTTPS = LVLT_URL.startswith("https:")
 LVLT_PROXIES = environment.whole_number("LVLT_PROXIES", int(_HTTPS), least=0)

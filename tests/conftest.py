@@ -14,5 +14,6 @@ pytest_plugins = [
     "tests.fixtures.imap",
     "tests.fixtures.browser",
     "tests.fixtures.postgres",
+    "tests.fixtures.copernicus",
     "tests.fixtures.demo",
 ]

@@ -16,6 +16,7 @@ os.environ.update(
     DATABASE_URL=os.environ.get("LVLT_TEST_DATABASE_URL", ""),
     EMAIL_URL="",
     IMAP_URL="",
+    LVLT_TERRAIN_URL="http://127.0.0.1:0",  # never the real source; no server can have this port
     OPENBLAS_NUM_THREADS="1",  # NumPy's other threads would spin on cores that tests need
 )
 

@@ -8,6 +8,7 @@ from coordination.admin import (  # noqa: F401
     map_page,
     patterns,
     stations,
+    terrain,
     uploads,
     what_if,
 )

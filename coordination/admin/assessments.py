@@ -34,7 +34,8 @@ class AssessmentAdmin(ReadOnly, RecordAdmin):
         return [Badge(assessment.get_verdict_display(), tone)]
 
     def notes(self, assessment: Assessment) -> list[Note]:
-        return list(filter(None, [terrain_note(assessment)]))
+        credit = Note(assessment.terrain_credit, Tone.QUIET) if assessment.terrain_credit else None
+        return list(filter(None, [terrain_note(assessment), credit]))
 
     def facts(self, assessment: Assessment) -> list[tuple[Text, object]]:
         return [
@@ -43,6 +44,7 @@ class AssessmentAdmin(ReadOnly, RecordAdmin):
             (_("version of the Arrangement"), assessment.version),
             (_("method"), assessment.method),
             (_("terrain used"), _("yes") if assessment.terrain_used else _("no")),
+            *([(_("terrain"), assessment.terrain_name)] if assessment.terrain_name else []),
             (_("border data"), f"{assessment.border_name} (SHA-256 {assessment.border_digest})"),
             (_("counts as synchronised"), _("yes") if assessment.synchronised else _("no")),
         ]

@@ -9,15 +9,23 @@ from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from coordination.models import Case, Cell, Item, Outcome
+from coordination.models import Case, Cell, Item, Outcome, Standing
 from coordination.models.cases import clock_of
 from coordination.models.states import RUNNING, State
-from coordination.register.explaining import level_notes, on_air_note, pci_note
+from coordination.register.explaining import (
+    close_call_notes,
+    level_notes,
+    on_air_note,
+    pci_note,
+    stated_field_notes,
+)
 from coordination.register.neighbours import NEARBY_KM, our_neighbours_of
 from coordination.register.rules import Rules, is_about, requests_of
 from coordination.steps.clock import doubts_about_deeming, reasons_not_to_deem
+from lvlt.arrangement.close_calls import close_call
 from lvlt.audit.keys import key_of
 from lvlt.mail.models import IncomingMessage, OutgoingMessage
+from lvlt.office.models import Office
 from lvlt.office.pages import features
 from lvlt.office.pages.presenting import Badge, Note, Tone
 
@@ -152,7 +160,7 @@ def outcome_badge(item: Item, case: Case) -> Badge:
 
 def _our_rows(case: Case, items: list[Item], rules: Rules) -> list[dict[str, Any]]:
     requests = requests_of(Cell.objects.filter(items__case=case))
-    rows = []
+    margins, rows = Office.current().margins, []
     for item in items:
         assert item.cell is not None
         now = item.cell.assessed
@@ -164,20 +172,25 @@ def _our_rows(case: Case, items: list[Item], rules: Rules) -> list[dict[str, Any
             )
         if ruling.judgement.pci_rule and not ruling.judgement.pci_ok:
             notes.append(pci_note(now.record, ruling.judgement, rules))
+        if ruling.standing is Standing.FREE:
+            call = close_call(ruling.judgement, margins.wanted_db(now.terrain_used))
+            notes += close_call_notes(now, call, rules)
         rows.append({"notes": notes})
     return rows
 
 
 def _their_rows(items: list[Item], rules: Rules) -> list[dict[str, Any]]:
     records = [item.shown.record for item in items]
-    rows = []
+    margins, rows = Office.current().margins, []
     for item, record, neighbours in zip(
         items, records, our_neighbours_of(records, rules), strict=True
     ):
         judgement = rules.judge(item.shown)
-        notes = level_notes(record, judgement, rules)
+        notes = level_notes(record, judgement, rules) + stated_field_notes(item.shown, judgement)
         if judgement.pci_rule:
             notes.append(pci_note(record, judgement, rules))
+        call = close_call(judgement, margins.wanted_db(item.shown.terrain_used))
+        notes += close_call_notes(item.shown, call, rules)
         has_terms = item.max_erp_dbw is not None or item.remark
         shows_our_answer = has_terms and item.outcome not in {Outcome.DEEMED, Outcome.WITHDRAWN}
         rows.append(

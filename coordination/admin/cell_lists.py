@@ -8,7 +8,9 @@ from django.contrib.admin.options import IncorrectLookupParameters
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
+from coordination.admin.days import CellsOnDay
 from coordination.models import Cell, Operator, Upload
+from coordination.register.close_calls import close_calls_among, close_calls_in
 from coordination.steps.outgoing import needing_a_request
 from lvlt.formats.cells import export
 from lvlt.mail.documents import File
@@ -22,9 +24,10 @@ WRITERS: dict[str, Callable[..., bytes]] = {
 }
 
 
-def cells_as_file(cells: Iterable[Cell], kind: str) -> File:
+def cells_as_file(cells: Iterable[Cell], kind: str, is_today: bool = True) -> File:
     """A cell list that imports again unchanged, with the results in further columns."""
     assessed = [(cell, cell.assessment) for cell in cells if cell.assessment]
+    close = {cell.pk for cell in close_calls_among(cell for cell, _assessment in assessed)}
     results = [
         {
             "out_of_use": cell.retired,
@@ -33,6 +36,7 @@ def cells_as_file(cells: Iterable[Cell], kind: str) -> File:
             "verdict": cell.verdict,
             "standing": cell.standing,
             "pci_standing": cell.pci_standing,
+            **({"close_call": cell.pk in close} if is_today else {}),
         }
         for cell, assessment in assessed
     ]
@@ -40,15 +44,29 @@ def cells_as_file(cells: Iterable[Cell], kind: str) -> File:
     return File(export_name(Cell, kind), WRITERS[kind](records, results))
 
 
+class CellList(CellsOnDay):
+    def get_results(self, request: HttpRequest) -> None:
+        super().get_results(request)
+        if not self.day_form.day:  # the margins are today's
+            for cell in close_calls_among(self.result_list):
+                cell.is_close_call = True
+
+
 class Attention(admin.SimpleListFilter):
     title, parameter_name = _("attention"), "attention"
 
     def lookups(self, request: HttpRequest, model_admin: Any) -> Any:
-        return [("request", _("Needs a request")), ("changed", _("Standing changed"))]
+        return [
+            ("request", _("Needs a request")),
+            ("changed", _("Standing changed")),
+            ("close", _("Close call")),
+        ]
 
     def queryset(self, request: HttpRequest, cells: Any) -> Any:
         if self.value() == "request":
             return needing_a_request(cells)
+        if self.value() == "close":
+            return close_calls_in(cells)
         return cells.changed() if self.value() == "changed" else cells
 
 

@@ -6,6 +6,7 @@ from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import URLPattern, reverse
+from django.utils.html import format_html
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
@@ -22,13 +23,19 @@ from coordination.models import (
     Station,
     Transmitter,
 )
-from coordination.register import editing
+from coordination.models.states import COORDINATING
+from coordination.register import close_calls, editing
 from coordination.register.explaining import on_air_note
 from coordination.register.judging import note_as_reviewed
 from coordination.register.power import total_erp_dbw
 from coordination.register.rules import Rules, requests_of
 from coordination.steps.clock import doubts_about_deeming
-from coordination.steps.outgoing import in_a_draft, needing_a_request, open_case
+from coordination.steps.outgoing import (
+    in_a_draft,
+    needing_a_request,
+    open_case,
+    requestable_close_calls,
+)
 from lvlt.formats.values.parsing import format_dms
 from lvlt.office.models import our_party
 from lvlt.office.models.records import refuse_after_the_end
@@ -43,7 +50,10 @@ from lvlt.office.text import Text
 
 def open_case_and_show(request: HttpRequest, cells: QuerySet[Cell]) -> HttpResponse:
     chosen = cells.count()
-    case = open_case(cells)
+    case = open_case(cells, close_calls=True)
+    if free := case.items.filter(cell__standing=Standing.FREE).count():
+        text = gettext("Included although free, as close calls: %(count)s.")
+        messages.info(request, text % {"count": free})
     if left_out := chosen - case.items.count():
         text = gettext("Left out as free, coordinated or in a case already: %(count)s.")
         messages.warning(request, text % {"count": left_out})
@@ -117,7 +127,9 @@ class CellAdmin(RecordAdmin):
         return decimal(cell.assessment.border_dbuvm) if cell.assessment else None
 
     @admin.display(description=_("standing"), ordering="standing")
-    def standing_badge(self, cell: Cell) -> Badge:
+    def standing_badge(self, cell: Cell) -> Badge | str:
+        if cell.is_close_call:
+            return format_html("{} {}", cell.standing_badge, close_calls.BADGE)
         return cell.standing_badge
 
     @admin.display(description=_("PCI verdict"), ordering="pci_standing")
@@ -142,7 +154,7 @@ class CellAdmin(RecordAdmin):
     change_list_template = "coordination/cell_list.html"
 
     def get_changelist(self, request: HttpRequest, **kwargs: Any) -> type[ChangeList]:
-        return days.CellsOnDay
+        return cell_lists.CellList
 
     def get_sortable_by(self, request: HttpRequest) -> Any:
         """The database can sort only by today's values."""
@@ -157,8 +169,9 @@ class CellAdmin(RecordAdmin):
         ]
 
     def open_case_view(self, request: HttpRequest) -> HttpResponse:
-        """For the list as the query string filters it."""
-        return redirect(open_case(self.listed(request)))
+        """For the list as the query string filters it. Close calls only if they were meant."""
+        meant = "id" in request.GET or request.GET.get("attention") == "close"
+        return redirect(open_case(self.listed(request), close_calls=meant))
 
     def note_view(self, request: HttpRequest) -> HttpResponse:
         self.note_changes(request, self.listed(request))
@@ -167,9 +180,8 @@ class CellAdmin(RecordAdmin):
     def export_view(self, request: HttpRequest, kind: str) -> HttpResponse:
         if kind not in self.export_formats:
             raise Http404
-        return export(
-            cell_lists.cells_as_file(days.as_on_the_day(request, self.listed(request)), kind)
-        )
+        cells = days.as_on_the_day(request, self.listed(request))
+        return export(cell_lists.cells_as_file(cells, kind, days.DayForm(request.GET).day is None))
 
     # The page
 
@@ -177,7 +189,8 @@ class CellAdmin(RecordAdmin):
         return f"{self.operator(cell)} · {self.carrier(cell)} MHz"
 
     def badges(self, cell: Cell) -> list[Badge]:
-        return [badge for badge in (cell.standing_badge, cell.pci_badge) if badge]
+        close = [close_calls.BADGE for _cell in close_calls.close_calls_among([cell])]
+        return [badge for badge in (cell.standing_badge, cell.pci_badge, *close) if badge]
 
     def facts(self, cell: Cell) -> list[tuple[Text, object]]:
         station = cell.station
@@ -213,8 +226,16 @@ class CellAdmin(RecordAdmin):
         if cell.assessment is None:
             return {}
         itself, rules = Cell.objects.filter(pk=cell.pk), Rules.on()
-        ruling = rules.rule(cell, cell.assessment, requests_of(itself)[cell.pk])
-        return findings(cell.assessment, ruling.judgement, rules, ruling.standing.allows_use) | {
+        requests = requests_of(itself)[cell.pk]
+        ruling = rules.rule(cell, cell.assessment, requests)
+        is_free = ruling.standing is Standing.FREE
+        asked = close_calls.covering_request(cell, requests) if is_free else None
+        is_agreed = (
+            asked.outcome in COORDINATING if asked else ruling.standing.allows_use and not is_free
+        )
+        return findings(cell.assessment, ruling.judgement, rules, is_agreed) | {
+            "asked_although_free": asked,
+            "may_request": is_free and bool(requestable_close_calls(itself)),
             "on_air": on_air_note(cell.assessment.record, ruling),
             "doubts": doubts_about_deeming(ruling.item.case, ruling.item) if ruling.item else [],
             **days.over_time(request, itself),

@@ -10,11 +10,14 @@ from django.utils.translation import gettext as _
 from coordination.admin.charts import Level, line_chart
 from coordination.models import AntennaPattern, Assessment
 from coordination.register.advising import level_advice, pci_advice
-from coordination.register.explaining import level_notes, pci_note
+from coordination.register.explaining import close_call_notes, level_notes, pci_note
 from coordination.register.rules import Rules
+from lvlt.arrangement.close_calls import close_call
 from lvlt.arrangement.judgement import Judgement
+from lvlt.arrangement.levels import Verdict
 from lvlt.formats.records import CellRecord
 from lvlt.office.geography import predictor_for_pages
+from lvlt.office.models import Office
 from lvlt.office.pages import features
 from lvlt.office.pages.presenting import Note, Tone, decimal, plain_number
 from lvlt.radio.emitter import Emitter
@@ -32,18 +35,23 @@ def findings(
     predictor = predictor_for_pages(rules.terms)
     emitter = record.emitter(AntennaPattern.used_by([record]))
     border, line = predictor.trace(emitter)
-    advice = []
+    keep_db = Office.current().margins.wanted_db(assessment.terrain_used)
+    call, advice = None, []
     if not rules.has_ended:
-        advice += [] if coordinated else level_advice(record, emitter, judgement, predictor)
-        advice += pci_advice(record, judgement, rules)
+        call = close_call(judgement, keep_db)
+        if not coordinated:
+            advice += level_advice(record, emitter, judgement, predictor, keep_db)
+        advice += pci_advice(record, judgement, rules, call is not None and call.pci_db is not None)
     return {
         "assessment": assessment,
         "verdict_notes": [
             *level_notes(record, judgement, rules),
             pci_note(record, judgement, rules),
+            *close_call_notes(assessment, call, rules),
         ],
         "terrain_note": terrain_note(assessment),
         "advice": advice,
+        "complies": judgement.verdict is not Verdict.COORDINATE and judgement.pci_ok is not False,
         "features": list(_features(assessment, judgement, border, line)),
         "close_db": CLOSE_DB,
         "charts": [

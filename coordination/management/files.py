@@ -67,8 +67,8 @@ def refuse_faults(command: BaseCommand, cell_list: CellList) -> None:
 class ProgressBar:
     """Appears only if the work lasts. In a log, it writes a line now and then."""
 
-    def __init__(self, command: BaseCommand) -> None:
-        self._stream = command.stderr
+    def __init__(self, command: BaseCommand, unit: str = "cells") -> None:
+        self._stream, self._unit = command.stderr, unit
         self._pause = 0.2 if self._stream.isatty() else 2.0
         self._drawn_at, self._visible = time.monotonic(), False
 
@@ -78,7 +78,8 @@ class ProgressBar:
             self._drawn_at, self._visible = time.monotonic(), True
             bar = ("#" * (BAR_WIDTH * done // total)).ljust(BAR_WIDTH, "-")
             ending = "\r" if self._stream.isatty() and not finished else "\n"
-            self._stream.write(f"[{bar}] {done}/{total} cells", style_func=str, ending=ending)
+            line = f"[{bar}] {done}/{total} {self._unit}"
+            self._stream.write(line, style_func=str, ending=ending)
 
 
 def print_rows(

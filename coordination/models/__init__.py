@@ -7,6 +7,7 @@ from coordination.models.items import Item
 from coordination.models.register import AntennaPattern, Cell, Operator, Station, Transmitter
 from coordination.models.standing import PciStanding, Standing
 from coordination.models.states import Outcome
+from coordination.models.terrain import TerrainTrial
 from coordination.models.uploads import Upload
 
 __all__ = [
@@ -21,6 +22,7 @@ __all__ = [
     "PciStanding",
     "Standing",
     "Station",
+    "TerrainTrial",
     "Transmitter",
     "Upload",
 ]

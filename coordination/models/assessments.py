@@ -14,6 +14,7 @@ from lvlt.audit.freezing import frozen
 from lvlt.formats.records import CellRecord, Technology, TransmitterRecord
 from lvlt.office.models import Version
 from lvlt.radio.prediction import Peak
+from lvlt.radio.terrain import credit_for
 
 
 def inputs_of(record: CellRecord) -> dict[str, Any]:
@@ -39,11 +40,14 @@ class Assessment(models.Model):
     border_digest = models.CharField(max_length=64)
     line_distance_km = models.FloatField()
     terrain_offered = models.BooleanField()
+    terrain_source = models.CharField(max_length=200, blank=True)
+    terrain_digest = models.CharField(max_length=64, blank=True)  # release 0.1.0 kept none
     terrain_used = models.BooleanField()
     terrain_gaps = models.JSONField(default=list)
     border_dbuvm = models.FloatField(_("at the border (dBµV/m)"))
     line_dbuvm = models.FloatField(_("at the inner line (dBµV/m)"))
     peaks = models.JSONField()
+    stated_border_dbuvm = models.FloatField(null=True)  # what the other Party's request predicts
     # Assessments sent for coordination with other parameters, whose field this one stays within.
     stays_within = models.JSONField(default=list)
 
@@ -63,6 +67,16 @@ class Assessment(models.Model):
     @property
     def label(self) -> str:
         return f"{self.inputs['station']} / {self.inputs['cell']}"
+
+    @property
+    def terrain_name(self) -> str:
+        """What the other Party needs to know that it has the same ground."""
+        is_named = self.terrain_used and self.terrain_digest
+        return f"{self.terrain_source} (SHA-256 {self.terrain_digest})" if is_named else ""
+
+    @property
+    def terrain_credit(self) -> str:
+        return credit_for(self.terrain_source) if self.terrain_used else ""
 
     @cached_property
     def record(self) -> CellRecord:

@@ -201,6 +201,7 @@ class Cell(Record):
     was_pci_standing = models.CharField(max_length=20, choices=PciStanding, editable=False)
 
     objects = CellQuerySet.as_manager()
+    is_close_call = False  # not stored: a list marks the cells that it shows
 
     JUDGED = (
         "assessment",

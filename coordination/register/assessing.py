@@ -1,9 +1,8 @@
 """Predicts cells' fields, and makes the assessments that freeze them."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from copy import copy
 
-from django.conf import settings
 from django.utils import timezone
 
 from coordination.models import AntennaPattern, Assessment, Item
@@ -12,10 +11,12 @@ from coordination.register.covering import stays_within
 from coordination.register.rules import Rules
 from lvlt.arrangement.judgement import Judgement
 from lvlt.formats.records import CellRecord
-from lvlt.office.geography import current_border, predictor_for
+from lvlt.office.geography import predictor_for
+from lvlt.office.models import our_party
 from lvlt.office.refusals import Refused
+from lvlt.radio.border import Border
 from lvlt.radio.prediction import METHOD, Prediction
-from lvlt.radio.terrain import TerrainError
+from lvlt.radio.terrain import Terrain, TerrainError
 
 Progress = Callable[[int, int], None]  # done, total
 
@@ -26,34 +27,46 @@ def predict(
     """An unsaved, judged assessment of each record. This is the slow part: do it unlocked."""
     if not records:
         return []
-    border, assessments = current_border(), []
-    for record, prediction in zip(records, _predictions(records, rules), strict=True):
-        assessment = Assessment(
-            inputs=inputs_of(record),
-            method=METHOD,
-            border_name=border.name,
-            border_digest=border.digest,
-            line_distance_km=rules.terms.line_distance_km,
-            terrain_offered=bool(settings.LVLT_TERRAIN_DIR),
-            terrain_used=prediction.terrain_used,
-            terrain_gaps=list(prediction.terrain_gaps),
-            border_dbuvm=prediction.border.field_dbuvm,
-            line_dbuvm=prediction.line.field_dbuvm,
-            peaks={"border": vars(prediction.border), "line": vars(prediction.line)},
-        )
-        assessment.record = record
-        assessments.append(with_verdict(assessment, rules, rules.judge(assessment)))
-        if progress:
-            progress(len(assessments), len(records))
+    patterns, assessments = AntennaPattern.used_by(records), []
+    try:
+        predictor = predictor_for(rules.terms)
+        predictions = predictor.predict_many(record.emitter(patterns) for record in records)
+        for record, prediction in zip(records, predictions, strict=True):
+            assessments.append(
+                assessment_of(record, prediction, rules, predictor.border, predictor.terrain)
+            )
+            if progress:
+                progress(len(assessments), len(records))
+    except TerrainError as error:
+        raise Refused(str(error)) from error
     return assessments
 
 
-def _predictions(records: Sequence[CellRecord], rules: Rules) -> Iterator[Prediction]:
-    patterns = AntennaPattern.used_by(records)
-    try:
-        yield from predictor_for(rules.terms).predict_many(r.emitter(patterns) for r in records)
-    except TerrainError as error:
-        raise Refused(str(error)) from error
+def assessment_of(
+    record: CellRecord,
+    prediction: Prediction,
+    rules: Rules,
+    border: Border,
+    terrain: Terrain | None,
+) -> Assessment:
+    assessment = Assessment(
+        inputs=inputs_of(record),
+        method=METHOD,
+        border_name=border.name,
+        border_digest=border.digest,
+        line_distance_km=rules.terms.line_distance_km,
+        terrain_offered=terrain is not None,
+        terrain_source=terrain.source if terrain else "",
+        terrain_digest=terrain.digest if terrain else "",
+        terrain_used=prediction.terrain_used,
+        terrain_gaps=list(prediction.terrain_gaps),
+        border_dbuvm=prediction.border.field_dbuvm,
+        line_dbuvm=prediction.line.field_dbuvm,
+        peaks={"border": vars(prediction.border), "line": vars(prediction.line)},
+        stated_border_dbuvm=None if record.country == our_party() else record.stated_border_dbuvm,
+    )
+    assessment.record = record
+    return with_verdict(assessment, rules, rules.judge(assessment))
 
 
 def with_verdict(assessment: Assessment, rules: Rules, judgement: Judgement) -> Assessment:

@@ -9,8 +9,7 @@ from functools import partial
 from itertools import pairwise
 from typing import Any
 
-from django.conf import settings
-from django.db.models import Model, QuerySet
+from django.db.models import Model, Q, QuerySet
 from django.dispatch import receiver
 from django.urls import reverse
 from django.utils import timezone
@@ -28,7 +27,8 @@ from lvlt.audit.events import Event
 from lvlt.audit.models import Entry
 from lvlt.office.desk import registry
 from lvlt.office.desk.alerts import alert
-from lvlt.office.models import Office, Pulse
+from lvlt.office.geography import adopted_terrain_digest, directory_terrain, has_terrain
+from lvlt.office.models import Office, Pulse, StoredTerrain
 from lvlt.office.pages.presenting import Badge
 from lvlt.office.workflow.signals import rules_changed
 from lvlt.office.workflow.sweep import Job, Stage, duty, ran_today
@@ -122,10 +122,23 @@ def _judge_after(days: Sequence[date]) -> None:
 def outdated_predictions() -> QuerySet[Cell]:
     rules = Rules.on()
     return Cell.objects.in_use().exclude(
+        _on_the_present_terrain(),
         assessment__border_digest=rules.border_digest,
         assessment__line_distance_km=rules.terms.line_distance_km,
-        assessment__terrain_offered=bool(settings.LVLT_TERRAIN_DIR),
     )
+
+
+def _on_the_present_terrain() -> Q:
+    if digest := adopted_terrain_digest():
+        return Q(assessment__terrain_digest=digest)
+    if not has_terrain():
+        return Q(assessment__terrain_offered=False)
+    # Each process lists a directory once, and two that disagree must not undo each other's work.
+    # So any directory counts as this one, and only unnamed or stored terrain does not.
+    others = set(StoredTerrain.objects.values_list("digest", flat=True))
+    if others and (terrain := directory_terrain()):
+        others.discard(terrain.digest)
+    return ~Q(assessment__terrain_digest__in=["", *others])
 
 
 @duty(Stage.SLOW)
@@ -133,7 +146,7 @@ def predict_for_new_lines_or_terrain() -> Iterator[Job]:
     def job(pks: list[int]) -> None:
         tell_officers(reassess(outdated_predictions().filter(pk__in=pks), by_rules=True), None)
 
-    most = PREDICTIONS_PER_SWEEP * (1 if settings.LVLT_TERRAIN_DIR else 30)
+    most = PREDICTIONS_PER_SWEEP * (1 if has_terrain() else 30)
     if pks := list(outdated_predictions().values_list("pk", flat=True)[:most]):
         yield partial(job, pks)
 
@@ -149,8 +162,8 @@ def cells_that_would_change(outlook: registry.Outlook) -> Iterator[registry.Cons
     for (cell, _stored), without, with_it in zip(
         pairs, *(_on_the_line_of(rules, pairs) for rules in (stored, supposed)), strict=True
     ):
-        before = _badges(stored.rule(cell, without, requests[cell.pk]))
-        after = _badges(supposed.rule(cell, with_it, requests[cell.pk]))
+        before = badges_of(stored.rule(cell, without, requests[cell.pk]))
+        after = badges_of(supposed.rule(cell, with_it, requests[cell.pk]))
         if before != after:
             yield registry.Consequence(str(cell), cell.get_absolute_url(), before, after)
 
@@ -201,7 +214,7 @@ def _on_the_line_of(rules: Rules, pairs: Sequence[tuple[Cell, Assessment]]) -> l
     return assessments
 
 
-def _badges(ruling: Ruling) -> list[Badge]:
+def badges_of(ruling: Ruling) -> list[Badge]:
     standing = ruling.standing.badge
     if ruling.standing is Standing.FREE:
         standing = replace(standing, label=VerdictName(ruling.judgement.verdict).label)

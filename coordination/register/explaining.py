@@ -1,21 +1,23 @@
 """A verdict in words, with the figures and the clauses behind it."""
 
+import math
 from datetime import date
 
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from coordination.models import Outcome, PciStanding, Standing
+from coordination.models import Assessment, Outcome, PciStanding, Standing
 from coordination.models.standing import VerdictName
 from coordination.models.states import REPLIES
 from coordination.register.power import total_erp_dbw
 from coordination.register.rules import Rules, Ruling, block_of
 from lvlt.arrangement.bands import BandSet
+from lvlt.arrangement.close_calls import CloseCall
 from lvlt.arrangement.judgement import Judgement, judge
 from lvlt.arrangement.levels import Verdict
 from lvlt.arrangement.notices import Kind
 from lvlt.arrangement.parties import Party
-from lvlt.arrangement.pci import PciRule, set_of
+from lvlt.arrangement.pci import PciRule, is_preferential, set_of
 from lvlt.formats.records import CellRecord
 from lvlt.office.models.parties import Country
 from lvlt.office.pages.presenting import Note, Tone, decimal, plain_number
@@ -94,6 +96,54 @@ def pci_note(record: CellRecord, judgement: Judgement, rules: Rules) -> Note:
             )
         )
     return Note(" ".join(sentences) % words, standing.badge.tone)
+
+
+def close_call_notes(assessment: Assessment, call: CloseCall | None, rules: Rules) -> list[Note]:
+    if call is None:
+        return []
+    record, notes = assessment.record, []
+    doubt = (
+        _("With terrain, this office wants %(wanted)s dB, as models of the ground differ.")
+        if assessment.terrain_used
+        else _("Without terrain, this office wants %(wanted)s dB, as the field may be higher.")
+    )
+
+    def note(sentence: str, margin_db: float, ending: str = "") -> Note:
+        # Rounded down, so that 5.97 dB does not read as the 6 dB that it falls short of.
+        words = {"margin": decimal(math.floor(round(margin_db * 10, 6)) / 10)}
+        words["wanted"] = plain_number(call.wanted_db)
+        return Note(f"{sentence} {doubt} {ending}".strip() % words)
+
+    if call.verdict_db is not None:
+        sentence = _("Close call: the cell is free by only %(margin)s dB.")
+        notes.append(note(sentence, call.verdict_db, _("The verdict stands.")))
+    if call.pci_db is not None:
+        sentence = _("Close call: the choice of PCI is free by only %(margin)s dB.")
+        is_safe = record.pci is not None and is_preferential(
+            rules.terms, record.country, record.pci
+        )
+        ending = _("Its PCI is preferential, and so allowed either way.") if is_safe else ""
+        notes.append(note(sentence, call.pci_db, ending))
+    return notes
+
+
+def stated_field_notes(assessment: Assessment, judgement: Judgement) -> list[Note]:
+    """Their own prediction beside ours. It is never judged by."""
+    theirs, ours = assessment.stated_border_dbuvm, assessment.border_dbuvm
+    if theirs is None:
+        return []
+    text = _(
+        "Their request states %(theirs)s dBµV/m at the border, and we predict %(ours)s: "
+        "a difference of %(difference)s dB."
+    ) % {
+        "theirs": decimal(theirs),
+        "ours": decimal(ours),
+        "difference": decimal(abs(ours - theirs)),
+    }
+    limit = judgement.limits.at_border_dbuvm(judgement.synchronised)
+    if (theirs > limit) == (ours > limit):
+        return [Note(text, Tone.QUIET)]
+    return [Note(text + " " + _("The level lies between the two."))]
 
 
 def on_air_note(record: CellRecord, ruling: Ruling, day: date | None = None) -> Note:

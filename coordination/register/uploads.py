@@ -6,7 +6,6 @@ from datetime import timedelta
 from functools import partial
 from typing import Any
 
-from django.conf import settings
 from django.db import transaction
 from django.db.models import F, Q, QuerySet
 from django.utils import timezone
@@ -26,7 +25,7 @@ from lvlt.audit.trail import Actor
 from lvlt.formats.cell_lists import CellList, read_cells
 from lvlt.formats.records import CellRecord
 from lvlt.mail.documents import File, attach, safe_name
-from lvlt.office.geography import current_border
+from lvlt.office.geography import current_border, has_terrain
 from lvlt.office.models import Version, our_party
 from lvlt.office.models.records import refuse_after_the_end
 from lvlt.office.refusals import OutOfTurn, Refused
@@ -144,7 +143,7 @@ def import_upload(upload: Upload, actor: Actor, seen: int | None = None) -> None
     cell_list = read(upload)
     _refuse_faults(cell_list)
     total = len(cell_list.cells)
-    at_once = total <= IMPORT_AT_ONCE / (100 if settings.LVLT_TERRAIN_DIR else 1)
+    at_once = total <= IMPORT_AT_ONCE / (100 if has_terrain() else 1)
     upload = confirm(upload, actor, seen=seen, total=total, claim=at_once)
     if at_once:
         carry_out(upload, cell_list)

@@ -11,7 +11,9 @@ from django.utils.translation import gettext_lazy as _
 
 from coordination import letters
 from coordination.models import Act, Case, Cell, Item, Outcome, Standing
+from coordination.register.close_calls import close_calls_among, covering_request
 from coordination.register.judging import note_as_reviewed
+from coordination.register.rules import requests_of
 from coordination.steps import acts
 from lvlt.arrangement.acts import Answer, Kind
 from lvlt.audit import trail
@@ -43,11 +45,25 @@ def needing_a_request(cells: QuerySet[Cell] | None = None) -> QuerySet[Cell]:
     return ours.exclude(pk__in=in_a_draft().values("cell")).select_related("station")
 
 
-def open_case(cells: QuerySet[Cell]) -> Case:
-    """A draft for those of the cells that need coordination and are in no other draft."""
+def requestable_close_calls(cells: QuerySet[Cell]) -> list[Cell]:
+    """Free cells of ours for which an officer may ask all the same, and has not yet."""
+    free = cells.filter(station__country=our_party(), standing=Standing.FREE)
+    free = free.exclude(pk__in=in_a_draft().values("cell")).select_related("station", "assessment")
+    close = list(close_calls_among(free))
+    requests = requests_of(free) if close else {}
+    return [cell for cell in close if not covering_request(cell, requests[cell.pk])]
+
+
+def open_case(cells: QuerySet[Cell], close_calls: bool = False) -> Case:
+    """A draft for those of the cells that need coordination and are in no other draft.
+
+    With `close_calls`, also for those that are only just free.
+    """
     with trail.writing():
         refuse_after_the_end()
         wanted = list(needing_a_request(cells).order_by("station__name", "name"))
+        if close_calls:
+            wanted += requestable_close_calls(cells.order_by("station__name", "name"))
         if not wanted:
             raise Refused(
                 gettext(

@@ -26,8 +26,12 @@ def set_of(terms: Terms, pci: int) -> PciSet | None:
 
 
 def pci_allowed(terms: Terms, rule: PciRule, party: Party, pci: int) -> bool:
+    return rule is PciRule.ANY or is_preferential(terms, party, pci)
+
+
+def is_preferential(terms: Terms, party: Party, pci: int) -> bool:
     pci_set = set_of(terms, pci)
-    return rule is PciRule.ANY or (pci_set is not None and pci_set.party == party)
+    return pci_set is not None and pci_set.party == party
 
 
 def replacement_pcis(terms: Terms, party: Party, pci: int, taken: Collection[int]) -> list[int]:
@@ -40,7 +44,7 @@ def replacement_pcis(terms: Terms, party: Party, pci: int, taken: Collection[int
         for candidate in LTE_PCIS
         if candidate % 3 == pci % 3
         and candidate not in taken
-        and pci_allowed(terms, PciRule.PREFERENTIAL, party, candidate)
+        and is_preferential(terms, party, candidate)
     )
     return sorted(free, key=lambda candidate: abs(candidate - pci))
 

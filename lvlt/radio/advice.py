@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -38,30 +39,45 @@ class Advice:
     downtilt: Remedy | None  # degrees to add, in steps of 0.1
     azimuth: Remedy | None  # whole degrees to turn, clockwise if positive
     verdict_if_synchronised: Verdict
+    with_margin: "Advice | None" = None  # the same, for staying that far under the levels
 
 
-def advise(predictor: Predictor, emitter: Emitter, limits: Limits, synchronised: bool) -> Advice:
-    """For a cell that is free as it stands, every change is 0."""
+def advise(
+    predictor: Predictor,
+    emitter: Emitter,
+    limits: Limits,
+    synchronised: bool,
+    keep_db: float = 0.0,
+) -> Advice:
+    """For a cell that is free as it stands, every change is 0. `keep_db` asks for `with_margin`."""
     adviser = _Adviser(predictor, emitter, limits, synchronised)
     now = predictor.predict(emitter)
     if_synchronised = verdict(limits, now.border.field_dbuvm, now.line.field_dbuvm, True)
-    if adviser.margin_db(now) >= 0:
-        unchanged = Remedy(0.0, now)
-        return Advice(unchanged, unchanged, unchanged, if_synchronised)
-
-    border, line = (adviser.witnesses(trace) for trace in predictor.trace(emitter))
+    witnesses = cache(lambda: [adviser.witnesses(trace) for trace in predictor.trace(emitter)])
     room_deg = MAX_DOWNTILT_DEG - max(each.downtilt_deg for each in emitter.transmitters)
     tilts_deg = np.arange(1, math.floor(room_deg * 10) + 1) / 10
-    return Advice(
-        adviser.less_power(now),
-        adviser.smallest(
-            tilts_deg, _tilted, lambda seen, tilts: seen.field_dbuvm(tilt_deg=tilts), border, line
-        ),
-        adviser.smallest(
-            _TURNS_DEG, _turned, lambda seen, turns: seen.field_dbuvm(turn_deg=turns), border, line
-        ),
-        if_synchronised,
-    )
+
+    def remedies(adviser: _Adviser) -> Advice:
+        if adviser.margin_db(now) >= 0:
+            unchanged = Remedy(0.0, now)
+            return Advice(unchanged, unchanged, unchanged, if_synchronised)
+        return Advice(
+            adviser.less_power(now),
+            adviser.smallest(tilts_deg, _tilted, _if_tilted, *witnesses()),
+            adviser.smallest(_TURNS_DEG, _turned, _if_turned, *witnesses()),
+            if_synchronised,
+        )
+
+    with_margin = remedies(replace(adviser, keep_db=keep_db)) if keep_db else None
+    return replace(remedies(adviser), with_margin=with_margin)
+
+
+def _if_tilted(seen: Reception, tilts_deg: Floats) -> Floats:
+    return seen.field_dbuvm(tilt_deg=tilts_deg)
+
+
+def _if_turned(seen: Reception, turns_deg: Floats) -> Floats:
+    return seen.field_dbuvm(turn_deg=turns_deg)
 
 
 def _weakened(transmitter: Transmitter, change_db: float) -> Transmitter:
@@ -84,10 +100,13 @@ class _Adviser:
     emitter: Emitter
     limits: Limits
     synchronised: bool
+    keep_db: float = 0.0
 
     def margin_db(self, prediction: Prediction) -> float:
-        fields = prediction.border.field_dbuvm, prediction.line.field_dbuvm
-        return margin_db(self.limits, *fields, self.synchronised)
+        return self._spare_db(prediction.border.field_dbuvm, prediction.line.field_dbuvm)
+
+    def _spare_db(self, border_dbuvm: float, line_dbuvm: float) -> float:
+        return margin_db(self.limits, border_dbuvm, line_dbuvm, self.synchronised) - self.keep_db
 
     def less_power(self, now: Prediction) -> Remedy:
         tenths = math.ceil(-10 * self.margin_db(now))
@@ -129,9 +148,7 @@ class _Adviser:
             for seen in (border, line)
         )
         pairs = zip(*fields, strict=True)
-        return np.array(
-            [margin_db(self.limits, b, i, self.synchronised) >= 0 for b, i in pairs], bool
-        )
+        return np.array([self._spare_db(b, i) >= 0 for b, i in pairs], bool)
 
     def _at(self, peak: Peak) -> Reception:
         return self.predictor.reception(self.emitter, peak.latitude, peak.longitude)

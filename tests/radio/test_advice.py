@@ -68,3 +68,13 @@ def test_no_turn_or_tilt_frees_a_strong_cell_on_the_line():
 def test_a_free_cell_needs_no_change():
     advice = advise(PREDICTOR, cell(erp_dbw=0), LIMITS, False)
     assert advice.power.change == advice.downtilt.change == advice.azimuth.change == 0
+
+
+@pytest.mark.parametrize(("station", "synchronised"), [("S024", False), ("S030", True)])
+def test_remedies_with_a_margin_are_those_of_a_cell_that_much_stronger(station, synchronised):
+    emitter, _ = reference_cells()[station]
+    kept = advise(PREDICTOR, emitter, LIMITS, synchronised, keep_db=6).with_margin
+    stronger = advise(PREDICTOR, changed(emitter, "erp_dbw", 6), LIMITS, synchronised)
+    for kind in ("power", "downtilt", "azimuth"):
+        ours, theirs = getattr(kept, kind), getattr(stronger, kind)
+        assert (ours and ours.change) == (theirs and theirs.change)

@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 from pyproj import Transformer
 
+from lvlt.radio.copernicus import tile_name
 from lvlt.radio.terrain import Terrain, TerrainError
+from tests.fixtures.copernicus import file_name, geotiff, tile
 from tests.radio.tiles import heights_m, write_tile
 
 RNG = np.random.default_rng(0)
@@ -112,3 +114,31 @@ def test_a_geotiff_without_rasterio_says_what_to_install(tmp_path, monkeypatch):
     (tmp_path / "dem.tif").touch()
     with pytest.raises(TerrainError, match="pip install rasterio"):
         Terrain(tmp_path)
+
+
+@pytest.mark.parametrize("nodata", [None, 0])
+def test_what_comes_beside_the_heights_is_passed_over_and_named(tmp_path, nodata):
+    folder = tmp_path / tile_name(56, 23)
+    (folder / "AUXFILES").mkdir(parents=True)
+    (folder / file_name(56, 23)).write_bytes(tile(56, 23))
+    digest = Terrain(tmp_path).digest
+    for name, kind in [
+        ("AUXFILES/a_EDM", "u1"),
+        ("AUXFILES/b", "f4"),
+        ("A_HEM", "f4"),
+        ("B", "u1"),
+    ]:
+        (folder / f"{name}.tif").write_bytes(geotiff(np.ones((1200, 800), kind), 56, 23, nodata))
+    terrain = Terrain(tmp_path)
+    assert terrain.heights_m([56.6, 56.8], [23.69, 23.2]) == pytest.approx([160, 40], abs=1)
+    assert terrain.passed_over == ["a_EDM.tif", "b.tif", "A_HEM.tif", "B.tif"]
+    assert (terrain.source, terrain.digest) == ("Copernicus GLO-90", digest)
+
+
+@pytest.mark.parametrize("kind", ["u2", "u4"])
+def test_unsigned_heights_need_no_nodata_value(tmp_path, kind):
+    heights = np.full((1200, 800), 70, kind)
+    heights[:600] = np.iinfo(kind).max
+    (tmp_path / "dem.tif").write_bytes(geotiff(heights, 56, 23))
+    found_m = Terrain(tmp_path).heights_m([56.2, 56.8], [23.5, 23.5])
+    np.testing.assert_array_equal(found_m, [70, np.nan])

@@ -15,17 +15,19 @@ from coordination.management.files import (
     remark,
     report_remarks,
 )
+from lvlt.arrangement.close_calls import Margins, close_call
 from lvlt.arrangement.judgement import judge
 from lvlt.arrangement.terms import TERMS_2014
 from lvlt.formats.antennas import read_msi
 from lvlt.formats.cell_lists import read_cells
 from lvlt.formats.faults import FormatError
 from lvlt.formats.records import CellRecord
-from lvlt.office.geography import current_terrain
+from lvlt.office.geography import current_terrain, directory_terrain
+from lvlt.office.operations.database import connect, require_migrated
 from lvlt.radio.border import Border, BorderError
 from lvlt.radio.emitter import Pattern
 from lvlt.radio.prediction import Prediction, Predictor
-from lvlt.radio.terrain import TerrainError
+from lvlt.radio.terrain import Terrain, TerrainError
 
 
 class Command(BaseCommand):
@@ -36,6 +38,15 @@ class Command(BaseCommand):
         add_file_arguments(parser)
         parser.add_argument("--format", choices=["csv", "json"], default="csv")
         parser.add_argument("--border", type=Path, help="an official border line, as GeoJSON")
+        terrain = parser.add_mutually_exclusive_group()
+        terrain.add_argument(
+            "--terrain", type=Path, help="a directory in place of LVLT_TERRAIN_DIR"
+        )
+        terrain.add_argument(
+            "--stored-terrain",
+            action="store_true",
+            help="the terrain that the office uses; only this reads the database",
+        )
         parser.add_argument(
             "--pattern",
             type=Path,
@@ -70,7 +81,7 @@ class Command(BaseCommand):
                 "The column synchronised is taken at its word. A registered cell counts as "
                 "synchronised only while §2.6 notices of both Parties cover it.",
             )
-        predictor = Predictor(border, current_terrain(), TERMS_2014.line_distance_km)
+        predictor = Predictor(border, self._terrain(options), TERMS_2014.line_distance_km)
         progress, rows, gaps = ProgressBar(self), [], set[str]()
         predictions = predictor.predict_many(cell.emitter(patterns) for cell in cells)
         for cell, prediction in zip(cells, predictions, strict=True):
@@ -84,6 +95,20 @@ class Command(BaseCommand):
                 + ", ".join(sorted(gaps)),
             )
         return rows
+
+    def _terrain(self, options: dict[str, Any]) -> Terrain | None:
+        if options["stored_terrain"]:
+            connect()
+            require_migrated()
+            if (terrain := current_terrain()) is None:
+                raise CommandError("The office has no terrain. Run fetch_terrain first.")
+        else:
+            terrain = Terrain(options["terrain"]) if options["terrain"] else directory_terrain()
+        if terrain:
+            remark(self, f"Terrain: {terrain.source} (SHA-256 {terrain.digest}). {terrain.credit}")
+            if terrain.passed_over:
+                remark(self, f"Passed over, as not heights: {', '.join(terrain.passed_over)}")
+        return terrain
 
 
 def _patterns(paths: list[Path]) -> dict[str, Pattern]:
@@ -132,4 +157,5 @@ def _row(cell: CellRecord, prediction: Prediction) -> dict[str, object]:
         "worst_point_longitude": round(border.longitude, 5),
         "worst_path_sea_share": round(border.sea_share, 2),
         "terrain_used": prediction.terrain_used,
+        "close_call": bool(close_call(judgement, Margins().wanted_db(prediction.terrain_used))),
     }

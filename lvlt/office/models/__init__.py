@@ -4,6 +4,7 @@ from lvlt.office.models.desk import Alert, Comment, Profile, Pulse
 from lvlt.office.models.initiatives import Cancellation, Revision
 from lvlt.office.models.parties import Administration, Office, our_party
 from lvlt.office.models.records import Correspondence, Counter, Direction, Proof, Record
+from lvlt.office.models.terrain import StoredTerrain
 from lvlt.office.models.versions import Version
 
 __all__ = [
@@ -20,6 +21,7 @@ __all__ = [
     "Pulse",
     "Record",
     "Revision",
+    "StoredTerrain",
     "Version",
     "our_party",
 ]

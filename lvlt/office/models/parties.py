@@ -7,11 +7,13 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from lvlt.arrangement.close_calls import Margins
 from lvlt.arrangement.parties import Party
 from lvlt.audit import trail
 from lvlt.audit.freezing import frozen
 from lvlt.audit.tracking import Audited
 from lvlt.mail.models import Document
+from lvlt.office.models.terrain import StoredTerrain
 
 
 class Country(models.TextChoices):
@@ -84,6 +86,20 @@ class Office(Audited):
     border = models.ForeignKey(
         Document, models.PROTECT, null=True, blank=True, verbose_name=_("official border line")
     )
+    terrain = models.ForeignKey(
+        StoredTerrain, models.PROTECT, null=True, blank=True, verbose_name=_("terrain")
+    )
+    close_call_db = models.FloatField(
+        _("close call without terrain: margin under (dB)"),
+        default=Margins.without_terrain_db,
+        validators=[MinValueValidator(0), MaxValueValidator(30)],
+        help_text=_("A free verdict or a free choice of PCI with less margin is pointed out."),
+    )
+    close_call_with_terrain_db = models.FloatField(
+        _("close call with terrain: margin under (dB)"),
+        default=Margins.with_terrain_db,
+        validators=[MinValueValidator(0), MaxValueValidator(30)],
+    )
     ends_on = models.DateField(
         _("first day without the Arrangement"), null=True, blank=True, editable=False
     )
@@ -100,6 +116,10 @@ class Office(Audited):
 
     def __str__(self) -> str:
         return self.party
+
+    @property
+    def margins(self) -> Margins:
+        return Margins(self.close_call_db, self.close_call_with_terrain_db)
 
     def has_ended_by(self, day: date) -> bool:
         return self.ends_on is not None and day >= self.ends_on

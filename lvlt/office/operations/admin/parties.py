@@ -34,6 +34,7 @@ class AdministrationAdmin(SettingsAdmin):
 class OfficeAdmin(SettingsAdmin):
     menu_rank = 20
     fields = ["party", "follow_up_days", "evidence_distance_km", "border_area_km"]
+    fields += ["close_call_db", "close_call_with_terrain_db"]
     readonly_fields = ["party"]
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
