@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from coordination.admin.days import CellsOnDay
 from coordination.models import Cell, Operator, Upload
-from coordination.register.close_calls import close_calls_among, close_calls_in
+from coordination.register.close_calls import close_calls_among, close_calls_in, mark_close_calls
 from coordination.steps.outgoing import needing_a_request
 from lvlt.formats.cells import export
 from lvlt.mail.documents import File
@@ -48,8 +48,7 @@ class CellList(CellsOnDay):
     def get_results(self, request: HttpRequest) -> None:
         super().get_results(request)
         if not self.day_form.day:  # the margins are today's
-            for cell in close_calls_among(self.result_list):
-                cell.is_close_call = True
+            mark_close_calls(self.result_list)
 
 
 class Attention(admin.SimpleListFilter):

@@ -10,6 +10,7 @@ from coordination.admin.register_forms import NamedForm, StationForm
 from coordination.models import Cell, Operator, Station
 from coordination.register import editing
 from coordination.register.atlas import cell_features
+from coordination.register.close_calls import mark_close_calls
 from lvlt.formats.values.parsing import format_dms
 from lvlt.office.pages import features
 from lvlt.office.pages.presenting import Link, Tone, decimal, link_to
@@ -86,7 +87,8 @@ class StationAdmin(RecordAdmin):
         cells = Cell.objects.filter(station=station)
         site = features.point(station.latitude, station.longitude, tone=Tone.QUIET)
         signs = cell_features(cells) or [site]
-        return {"cells": cells.assessed().order_by("name"), "features": signs}
+        mark_close_calls(listed := list(cells.assessed().order_by("name")))
+        return {"cells": listed, "features": signs}
 
     def save_model(self, request: HttpRequest, obj: Station, form: Any, change: bool) -> None:
         editing.save_station(obj)

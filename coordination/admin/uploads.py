@@ -11,6 +11,7 @@ from django.views.decorators.http import require_POST
 
 from coordination.models import Standing, Upload
 from coordination.register import importing, uploads
+from coordination.register.close_calls import close_calls_in
 from coordination.steps.outgoing import needing_a_request
 from lvlt.audit import trail
 from lvlt.formats.cell_lists import CELL_COLUMNS, CellList
@@ -133,6 +134,7 @@ class UploadAdmin(WorkflowAdmin):
             context |= {
                 "standings": [(Standing(standing), count) for standing, count in counts],
                 "wrong_pcis": cells.filter(pci_standing__in=["warning", "breach"]).count(),
+                "close_calls": close_calls_in(cells).count(),
                 "to_request": needing_a_request(cells).count(),
             }
         return context

@@ -30,6 +30,11 @@ def close_calls_among(cells: Iterable[Cell]) -> Iterator[Cell]:
                 yield cell
 
 
+def mark_close_calls(cells: Iterable[Cell]) -> None:
+    for cell in close_calls_among(cells):
+        cell.is_close_call = True
+
+
 def close_calls_in(cells: QuerySet[Cell]) -> QuerySet[Cell]:
     found = close_calls_among(cells.select_related("assessment").iterator(2000))
     return cells.filter(pk__in=[cell.pk for cell in found])

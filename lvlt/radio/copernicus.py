@@ -28,13 +28,14 @@ def corner_named_by(file_name: str) -> Corner | None:
 
 
 def squares_near(border: Border, km: float) -> list[Corner]:
-    """The squares of one degree that have some point this close to the border."""
+    """The squares of one degree in which either country comes this close to the border."""
     return border.derived(_squares_near, float(km))
 
 
 def _squares_near(border: Border, km: float) -> list[Corner]:
     line = geodesy.to_plane(border.geography.line).simplify(500)
     area = geodesy.to_degrees(shapely.segmentize(line.buffer(1000 * km), 5000))
+    area &= shapely.union_all(list(border.geography.territories.values()))
     left, bottom, right, top = map(math.floor, area.bounds)
     return [
         (south, west)

@@ -11,10 +11,12 @@ from django.urls import reverse
 from django.utils import timezone
 
 from coordination.models import Case, Cell
+from coordination.register import uploads
 from coordination.steps import incoming, outgoing
 from lvlt.arrangement.acts import Answer
 from lvlt.formats.cells.export import cells_csv
 from lvlt.formats.records import CellList
+from lvlt.mail.documents import File
 from tests.fixtures.cells import cell_record, register_cell
 from tests.fixtures.office import client_of
 from tests.fixtures.pdf import pdf_text
@@ -49,6 +51,7 @@ def test_the_list_marks_and_filters_them_by_the_offices_margin(client, office, w
         with_margin(margin_db)
     assert listed(client, attention="close") == ["by 12", "by 5.9"]
     assert client.get(LIST).text.count('"badge warn">Close call') == 2
+    assert client.get(Cell.objects.first().station.get_absolute_url()).text.count("Close call") == 2
     rows = csv.DictReader(StringIO(client.get(f"{LIST}export/csv/").getvalue().decode("utf-8-sig")))
     assert [row["cell"] for row in rows if row["close_call"] == "yes"] == ["by 12", "by 5.9"]
     office.close_call_db = 4
@@ -132,3 +135,10 @@ def test_their_stated_field_is_shown_beside_ours(client):
     assert page.count("Their request states") == 1
     assert f"states 30.5 dBµV/m at the border, and we predict {ours:.1f}" in page
     assert "The level lies between the two." in page
+
+
+def test_an_imported_list_counts_them(client, officer, with_margin):
+    records = [with_margin(margin_db).assessment.record for margin_db in (2, 3, 20)]
+    upload = uploads.receive(File("cells.csv", cells_csv(records)))
+    uploads.import_upload(upload, officer)
+    assert 'attention=close">Cells: 2' in client.get(upload.get_absolute_url()).text

@@ -1,6 +1,7 @@
 """Terrain from its download or upload to its adoption."""
 
 import hashlib
+import json
 import shutil
 import subprocess
 import zipfile
@@ -112,7 +113,7 @@ def test_it_is_downloaded_only_when_asked_shown_first_and_then_used(client, cell
 
 def test_a_new_office_is_offered_terrain(client):
     assert "Get terrain for the border area" in client.get("/admin/").text
-    assert border_area() == [(south, west) for south in (55, 56) for west in range(19, 28)]
+    assert border_area() == [(south, west) for south in (55, 56) for west in range(20, 28)]
 
 
 def test_the_command_lists_the_changes_and_adopts_only_when_told(cell):
@@ -284,3 +285,14 @@ def test_assess_takes_the_stored_terrain_only_when_told(tmp_path):
     run("fetch_terrain", "--adopt")
     assert '"terrain_used": false' in run("assess", file, "--format=json")
     assert '"terrain_used": true' in run("assess", file, "--format=json", "--stored-terrain")
+
+
+def test_a_backup_has_it(install, migrated, copernicus, tmp_path):
+    first = migrated(install(LVLT_TERRAIN_URL=copernicus.url))
+    (file := tmp_path / "cells.csv").write_bytes(cells_csv([cell_record(**ON_THE_HILL)]))
+    first.run("fetch_terrain", "--adopt")
+    first.run("backup", tmp_path / "office.zip")
+    second = migrated(install())
+    second.run("restore", tmp_path / "office.zip")
+    [row] = json.loads(second.run("assess", file, "--stored-terrain", "--format=json"))
+    assert (row["terrain_used"], row["verdict"]) == (True, "coordinate")

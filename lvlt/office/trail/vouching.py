@@ -3,26 +3,16 @@
 from dataclasses import asdict, astuple
 
 from lvlt.arrangement.terms import ENTRY_INTO_FORCE, TERMS_2014
-from lvlt.audit.events import CREATED
 from lvlt.audit.models import Entry
 from lvlt.audit.replay import Replay, Values, readers, seeds
-from lvlt.audit.told import UNKNOWN, Told
-from lvlt.office.models import Administration, Office, Record, Version
+from lvlt.audit.told import UNKNOWN
+from lvlt.office.models import Administration, Record, Version
 from lvlt.office.workflow.notes import HANDED_OVER
 
 FIRST_NAMES = {
     "LVA": "Electronic Communications Office of the Republic of Latvia",
     "LTU": "Communications Regulatory Authority of the Republic of Lithuania",
 }
-# What a migration gave to an office that was created before these settings were.
-LATER_SETTINGS = {"close_call_db": 6.0, "close_call_with_terrain_db": 1.0}
-
-
-def _read_creation_of_the_office(replay: Replay, entry: Entry) -> bool:
-    if entry.kind == CREATED.kind and replay.subject is None:
-        values = {name: v for name, v in LATER_SETTINGS.items() if name not in entry.changes}
-        replay.rows[Office][replay.pk] = Told(Office, "", replay.pk, values=values)
-    return False
 
 
 def _read_handing_over(replay: Replay, entry: Entry) -> bool:
@@ -49,7 +39,6 @@ def _first_version(row: Values) -> Values | None:
     }
 
 
-readers[Office] = _read_creation_of_the_office
 readers[Record] = _read_handing_over
 seeds[Administration] = _first_administration
 seeds[Version] = _first_version
