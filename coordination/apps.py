@@ -9,7 +9,7 @@ class CoordinationConfig(AppConfig):
 
     def ready(self) -> None:
         from coordination import admin  # noqa: F401
-        from coordination.desk import first_day, home, mail, missing_notices  # noqa: F401
+        from coordination.desk import first_day, home, mail, missing_notices, terrain  # noqa: F401
         from coordination.steps import checks, following, vouching  # noqa: F401
 
         post_migrate.connect(checks.after_migration, sender=self)

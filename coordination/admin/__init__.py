@@ -10,6 +10,7 @@ from coordination.admin import (  # noqa: F401
     patterns,
     reconciliation,
     stations,
+    terrain,
     uploads,
     what_if,
 )

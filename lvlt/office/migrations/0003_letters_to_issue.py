@@ -8,7 +8,7 @@ import lvlt.office.models.parties
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("mail", "0002_letters_to_issue"),
+        ("mail", "0003_letters_to_issue"),
         ("office", "0002_arrangement_of_2014"),
     ]
 

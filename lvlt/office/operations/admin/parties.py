@@ -54,6 +54,7 @@ class OfficeAdmin(SettingsAdmin):
     form = OfficeForm
     fieldsets = [
         (None, {"fields": ["party", "follow_up_days", "evidence_distance_km", "border_area_km"]}),
+        (None, {"fields": ["close_call_db", "close_call_with_terrain_db"]}),
         (_("Letters"), {"fields": ["number_pattern", "signs_letters", "four_eyes"]}),
         (None, {"fields": ["present_logo", "new_logo", "remove_logo"]}),
     ]
