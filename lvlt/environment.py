@@ -6,6 +6,7 @@ import tempfile
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
 import environ
 from django.core.exceptions import ImproperlyConfigured
@@ -110,8 +111,24 @@ def database(url: str, data_dir: Path) -> dict[str, Any]:
     return config | {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
 
 
+def oauth_client() -> dict[str, str] | None:
+    names = ("token_url", "client_id", "client_secret", "refresh_token", "scope", "ca_file")
+    client = {name: os.environ.get(f"LVLT_OAUTH_{name.upper()}", "").strip() for name in names}
+    if not any(client.values()):
+        return None
+    needed = ["token_url", "client_id", *([] if client["refresh_token"] else ["client_secret"])]
+    if missing := [f"LVLT_OAUTH_{name.upper()}" for name in needed if not client[name]]:
+        raise ImproperlyConfigured(f"OAuth for the mail also needs {' and '.join(missing)}.")
+    with suppress(ValueError):
+        url = urlsplit(client["token_url"])
+        is_local = url.scheme == "http" and url.hostname in {"127.0.0.1", "::1", "localhost"}
+        if (url.scheme == "https" and url.hostname) or is_local:
+            return client
+    raise ImproperlyConfigured("LVLT_OAUTH_TOKEN_URL must begin with https://")
+
+
 def smtp_server(url: str) -> dict[str, Any] | None:
-    """Arguments for Django's SMTP backend. Other backends only pretend to send."""
+    """django-environ knows other schemes too, but those only pretend to send."""
     if not url:
         return None
     if url.partition("://")[0] not in {"smtp", "smtp+tls", "smtp+ssl"}:

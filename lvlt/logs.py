@@ -9,6 +9,7 @@ from django.conf import settings
 
 HIDDEN = "[hidden]"
 SERVER_URLS = ("DATABASE_URL", "EMAIL_URL", "IMAP_URL")
+OAUTH_SECRETS = ("LVLT_OAUTH_CLIENT_SECRET", "LVLT_OAUTH_REFRESH_TOKEN")
 PASSWORD_IN_URL = re.compile(r"(://[^/\s:]*:)(\S+)(?=@)")
 # A calendar program cannot log in, so the feed's address is itself the secret.
 CALENDAR_TOKEN = re.compile(r"(token=)[\w%-]+")
@@ -18,7 +19,8 @@ SHORTEST_SECRET = 6  # hiding anything shorter would shred ordinary words
 def known_secrets() -> list[str]:
     found = [PASSWORD_IN_URL.search(os.environ.get(name, "")) for name in SERVER_URLS]
     passwords = [match[2] for match in found if match]
-    secrets = {settings.SECRET_KEY, *passwords, *map(unquote, passwords)}
+    oauth = [os.environ.get(name, "").strip() for name in OAUTH_SECRETS]
+    secrets = {settings.SECRET_KEY, *passwords, *map(unquote, passwords), *oauth}
     return sorted((s for s in secrets if len(s) >= SHORTEST_SECRET), key=len, reverse=True)
 
 

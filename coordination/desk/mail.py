@@ -12,7 +12,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from coordination.letters import their_round
-from coordination.models import Case
+from coordination.models import Act, Case
 from coordination.register.reading import request_files
 from coordination.steps import incoming, outgoing
 from lvlt.arrangement.acts import Kind
@@ -21,7 +21,7 @@ from lvlt.audit.keys import key_of
 from lvlt.formats.t12.sections import is_t12
 from lvlt.mail.documents import File
 from lvlt.mail.filing import headers_of, message_filed
-from lvlt.mail.models import Document, IncomingMessage
+from lvlt.mail.models import Document, IncomingMessage, OutgoingMessage
 from lvlt.office.desk import registry
 from lvlt.office.desk.alerts import alert, settle
 from lvlt.office.inbox.attention import ABOUT_COORDINATION
@@ -170,3 +170,11 @@ def _mind_the_notices(message: IncomingMessage, record: object, **kwargs: Any) -
         alert(NOTICES_LEFT, message, key, link=_form_for(message), other=str(record))
     else:
         settle(message, NOTICES_LEFT)
+
+
+@registry.last_days.register
+def last_day_of_its_round(letter: OutgoingMessage) -> Iterator[date]:
+    acts = Act.objects.filter(letter=letter, successor=None, struck=False)
+    for act in acts.filter(kind__in=[Kind.REQUEST, Kind.REMINDER, Kind.ANSWER]):
+        if clock := act.case.rounds()[act.round].clock:
+            yield clock.last_day

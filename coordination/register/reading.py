@@ -20,7 +20,7 @@ ONE_SECOND_DEG = 1 / 3600
 def request_files(files: Iterable[File]) -> list[File]:
     """The T12 files, as §3.3 asks for; failing those, the tables."""
     # A forwarded message or an archive may show the text of notices that were unpacked from it.
-    files = list({file.content: file for file in files if not is_container(file.name)}.values())
+    files = list({f.content: f for f in files if not is_container(f.name, f.content)}.values())
     notices = [file for file in files if is_t12(file.content)]
     return notices or [file for file in files if file.name.lower().endswith(TABLE_ENDINGS)]
 

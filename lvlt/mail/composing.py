@@ -9,6 +9,10 @@ from django.utils import timezone
 
 from lvlt.mail.documents import File, safe_name
 
+# Seven-bit, so that no server on the way has a reason to recode it. A header that is set raw
+# stays as it is: Python would fold a long Message-ID into encoded words, and break the thread.
+POLICY = policy.SMTP.clone(cte_type="7bit", refold_source="none")
+
 
 def compose(
     sender: str,
@@ -20,15 +24,15 @@ def compose(
     replying_to: str = "",
     automatic: bool = False,
 ) -> bytes:
-    # Seven-bit, so that no server on the way has a reason to recode it.
-    message = EmailMessage(policy.SMTP.clone(cte_type="7bit"))
+    message = EmailMessage(POLICY)
     message["From"] = sender
     message["To"] = recipient
     message["Subject"] = _one_line(subject)
     message["Date"] = format_datetime(timezone.localtime())
     message["Message-ID"] = make_msgid(domain=sender.rpartition("@")[2].encode("idna").decode())
     if replying_to.isascii() and (replying_to := _one_line(replying_to)):
-        message["In-Reply-To"] = message["References"] = replying_to
+        message.set_raw("In-Reply-To", replying_to)
+        message.set_raw("References", replying_to)
     if automatic:
         message["Auto-Submitted"] = "auto-generated"
     message.set_content(body)

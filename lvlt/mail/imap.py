@@ -5,18 +5,23 @@ import re
 import ssl
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
-from datetime import datetime
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime
+from fnmatch import fnmatchcase
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
 from django.conf import settings
-from imap_tools import BaseMailBox, ImapToolsError, MailBox, MailBoxStartTls
+from imap_tools import AND, BaseMailBox, ImapToolsError, MailBox, MailBoxStartTls
 
+from lvlt.mail import oauth
+from lvlt.mail.discretion import without_secrets
 from lvlt.mail.reading.mime import moment_of
 from lvlt.mail.reading.problems import MAX_HEADER_BYTES, MAX_MESSAGE_MB
 
 _PORTS = {"imaps": 993, "imap+ssl": 993, "imap+tls": 143, "imap": 143}
+_NOT_FOLDERS = {"\\noselect", "\\nonexistent"}
+_JUNK = re.compile(r"junk|spam|mēstul|nevēlam|šlamšt|nepageidauj", re.IGNORECASE)
 
 
 class MailboxError(Exception):
@@ -33,7 +38,7 @@ class Account:
     port: int
     starttls: bool
     user: str
-    password: str = field(repr=False)
+    password: str = field(repr=False)  # empty for a login by OAuth
     folder: str
 
     @classmethod
@@ -41,18 +46,20 @@ class Account:
         with suppress(ValueError):  # its text may quote part of the password
             parts = urlsplit(url)
             is_whole = not (parts.query or parts.fragment or "@" in parts.path)
-            if is_whole and parts.scheme in _PORTS and parts.hostname and parts.password:
+            has_login = parts.password or (parts.username and settings.LVLT_OAUTH)
+            if is_whole and parts.scheme in _PORTS and parts.hostname and has_login:
                 return cls(
                     parts.hostname,
                     parts.port or _PORTS[parts.scheme],
                     _PORTS[parts.scheme] == 143,
                     unquote(parts.username or ""),
-                    unquote(parts.password),
+                    unquote(parts.password or ""),
                     unquote(parts.path.strip("/")) or "INBOX",
                 )
         raise MailboxError(
             "IMAP_URL must look like imaps://user:password@host or imap+tls://user:password@host, "
-            "with any of @ / ? # % [ ] in the user and the password percent-encoded."
+            "with any of @ / ? # % [ ] in the user and the password percent-encoded. "
+            "The password may be left out only if LVLT_OAUTH_TOKEN_URL is set."
         )
 
 
@@ -64,18 +71,43 @@ class Fetched:
 
 
 class Folder:
-    def __init__(self, box: BaseMailBox, account: Account) -> None:
-        self._box = box
+    """A connection has one folder open at a time: opening another ends the use of this one."""
+
+    def __init__(self, box: BaseMailBox, account: Account, readonly: bool = False) -> None:
+        self._box, self.account = box, account
         try:
-            box.folder.set(account.folder)
+            box.folder.set(account.folder, readonly)
         except imaplib.IMAP4.readonly:
             box.folder.set(account.folder, readonly=True)
         validity = box.client.response("UIDVALIDITY")[1][-1] or b""
         # UIDs mean something only as long as this stays the same.
         self.identity = f"{account.user}@{account.host}/{account.folder};{validity.decode()}"
+        # The highest that had been given out when it was opened, even if that message has gone.
+        self.highest_uid = int(box.client.response("UIDNEXT")[1][-1] or 1) - 1
 
-    def uids_after(self, uid: int) -> list[int]:
-        found = map(int, self._box.uids(f"UID {uid + 1}:*"))
+    def other_names(self) -> dict[str, bool]:
+        """The mailbox's other folders, and for each whether it is for junk."""
+        skipped = [pattern.strip().lower() for pattern in settings.LVLT_IMAP_SKIP_FOLDERS]
+        return {
+            folder.name: bool(_JUNK.search(" ".join([folder.name, *folder.flags])))
+            for folder in self._box.folder.list()
+            if _canonical(folder.name) != _canonical(self.account.folder)
+            and _NOT_FOLDERS.isdisjoint(flag.lower() for flag in folder.flags)
+            and not any(fnmatchcase(folder.name.lower(), pattern) for pattern in skipped)
+        }
+
+    def look_into(self, name: str) -> "Folder":
+        try:
+            return Folder(self._box, replace(self.account, folder=name), readonly=True)
+        except ImapToolsError:
+            raise MessageError(
+                f"The folder “{name}” cannot be opened. "
+                "If no mail can be in it, name it in LVLT_IMAP_SKIP_FOLDERS."
+            ) from None
+
+    def uids_after(self, uid: int, since: date | None = None) -> list[int]:
+        criteria = f"UID {uid + 1}:*" + (f" {AND(date_gte=since, draft=False)}" if since else "")
+        found = map(int, self._box.uids(criteria))
         return sorted(one for one in found if one > uid)  # "n:*" always includes the last
 
     def fetch(self, uid: int) -> Fetched:
@@ -105,31 +137,40 @@ class Folder:
 
 @contextmanager
 def open_folder(url: str) -> Iterator[Folder]:
-    account, box = Account.at(url), None
+    account, box, token = Account.at(url), None, ""
     try:
+        token = "" if account.password else oauth.access_token()
         context = ssl.create_default_context(cafile=settings.LVLT_IMAP_CA_FILE or None)
         connect: Any = MailBoxStartTls if account.starttls else MailBox
         timeout = settings.LVLT_MAIL_TIMEOUT_SECONDS
         box = connect(account.host, account.port, timeout=timeout, ssl_context=context)
-        is_ascii = f"{account.user}{account.password}".isascii()
-        (box.login if is_ascii else box.login_utf8)(account.user, account.password, None)
+        _log_in(box, account, token)
         yield Folder(box, account)
         with suppress(OSError, imaplib.IMAP4.error, ImapToolsError):
             box.logout()
-    except (OSError, ValueError, imaplib.IMAP4.error, ImapToolsError) as error:
-        raise MailboxError(_without_password(error, account.password)) from None
+    except (OSError, ValueError, imaplib.IMAP4.error, ImapToolsError, oauth.TokenError) as error:
+        text = without_secrets(error, account.user, account.password, token)
+        setting = " (LVLT_IMAP_CA_FILE)" if isinstance(error, FileNotFoundError) else ""
+        raise MailboxError(text + setting) from None
     finally:
         if box:
             with suppress(OSError):
                 box.client.shutdown()
 
 
-def _without_password(error: Exception, password: str) -> str:
-    """A server may repeat the command that it refuses, and Python may then escape it."""
-    text = f"{type(error).__name__}: {error}"
-    quoted = password.replace("\\", "\\\\").replace('"', '\\"')
-    for form in (quoted, password):
-        text = text.replace(repr(form.encode())[2:-1], "…").replace(form, "…")
-    if isinstance(error, FileNotFoundError):
-        text += " (LVLT_IMAP_CA_FILE)"
-    return text[:500]
+def _log_in(box: BaseMailBox, account: Account, token: str) -> None:
+    if not token:
+        is_ascii = f"{account.user}{account.password}".isascii()
+        (box.login if is_ascii else box.login_utf8)(account.user, account.password, None)
+        return
+    # A refusal comes as a second challenge, to which imap-tools would send the token again.
+    answers = iter([oauth.xoauth2(account.user, token)])
+    try:
+        box.client.authenticate("XOAUTH2", lambda challenge: next(answers, b""))
+    except imaplib.IMAP4.error:
+        oauth.forget_token()
+        raise
+
+
+def _canonical(name: str) -> str:
+    return "INBOX" if name.upper() == "INBOX" else name

@@ -1,7 +1,6 @@
 """A message is stored whole before it is sent, and every attempt sends those same bytes."""
 
 import logging
-import smtplib
 import time
 from collections.abc import Callable
 from datetime import date, datetime, timedelta
@@ -12,9 +11,8 @@ from functools import partial
 from typing import Any, cast
 
 from django.conf import settings
-from django.core.mail.backends.smtp import EmailBackend
 from django.db import OperationalError, connection, transaction
-from django.db.models import F, Model, QuerySet
+from django.db.models import Exists, F, Model, OuterRef, Q, QuerySet
 from django.dispatch import Signal
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -24,6 +22,7 @@ from lvlt.audit import restores, trail
 from lvlt.audit.events import Event
 from lvlt.audit.keys import key_of, record_for
 from lvlt.audit.models import Entry
+from lvlt.mail import smtp
 from lvlt.mail.documents import File, store
 from lvlt.mail.models import OutgoingMessage
 
@@ -114,10 +113,37 @@ def due() -> QuerySet[OutgoingMessage]:
     if restores.unconfirmed().exists():
         return OutgoingMessage.objects.none()
     waiting = OutgoingMessage.objects.filter(state__in=[State.QUEUED, State.SENDING])
-    return waiting.filter(due_at__lte=timezone.now()).order_by("pk")
+    has_lapsed = Q(last_day__lt=timezone.localdate())
+    return waiting.filter(~is_behind_another() | has_lapsed, due_at__lte=timezone.now()).order_by(
+        "pk"
+    )
+
+
+def is_behind_another() -> Q:
+    """The letters of one record leave in order.
+
+    One that lapses on its `last_day`, the reminder, waits only for the mail server: never for a
+    letter that needs a person first, nor for those behind such a letter.
+    """
+    earlier = OutgoingMessage.objects.filter(about=OuterRef("about"), pk__lt=OuterRef("pk"))
+    unsent = earlier.exclude(about="").exclude(
+        state__in=[State.SENT, State.FAILED, State.CANCELLED]
+    )
+    is_on_its_way = Q(state__in=[State.QUEUED, State.SENDING])
+    for_the_server = unsent.filter(is_on_its_way, ~Exists(unsent.exclude(is_on_its_way)))
+    return Q(Exists(unsent), last_day=None) | Q(Exists(for_the_server))
 
 
 def deliver(message_pk: int) -> None:
+    """Sends the message, and then those of its record that waited for it."""
+    about = OutgoingMessage.objects.filter(pk=message_pk).exclude(about="").values("about")
+    pk: int | None = message_pk
+    while pk is not None:
+        _attempt(pk)
+        pk = due().filter(about__in=about, pk__gt=pk).values_list("pk", flat=True).first()
+
+
+def _attempt(message_pk: int) -> None:
     """Safe to call twice at once: only one caller wins the claim."""
     if due().filter(pk=message_pk, last_day__lt=timezone.localdate()).exists():
         _settle(message_pk, [State.QUEUED, State.SENDING], CANCELLED, state=State.CANCELLED)
@@ -134,7 +160,7 @@ def deliver(message_pk: int) -> None:
         return
     try:
         _transmit(message)
-    except (OSError, ValueError) as error:  # smtplib's errors are OSErrors
+    except smtp.SendingError as error:
         _retry_or_fail(message, error)
     else:
         outcome = {"state": State.SENT, "sent_on": timezone.localdate(), "error": ""}
@@ -171,17 +197,7 @@ def history_of(message: OutgoingMessage) -> QuerySet[Entry]:
 
 
 def _transmit(message: OutgoingMessage) -> None:
-    server: Any = EmailBackend(
-        timeout=settings.LVLT_MAIL_TIMEOUT_SECONDS, **settings.LVLT_SMTP or {}
-    )
-    try:
-        server.open()
-        server.connection.sendmail(message.sender, [message.recipient], message.raw.read())
-    finally:
-        try:
-            server.close()
-        except OSError:  # a failed goodbye does not undo an accepted message
-            logger.warning("The mail server did not close the connection properly")
+    smtp.send(message.sender, [message.recipient], message.raw.read())
 
 
 def _insist(record_sending: Callable[[], object], lapse: datetime) -> None:
@@ -198,20 +214,10 @@ def _insist(record_sending: Callable[[], object], lapse: datetime) -> None:
             time.sleep(1)
 
 
-def _is_final(refusal: Exception) -> bool:
-    """A 5xx reply to the message itself, which RFC 5321 says not to repeat.
-
-    A refused login or sender is our own set-up, which may be mended before the next attempt.
-    """
-    if isinstance(refusal, smtplib.SMTPRecipientsRefused):
-        return all(code >= 500 for code, _text in refusal.recipients.values())
-    return isinstance(refusal, smtplib.SMTPDataError) and refusal.smtp_code >= 500
-
-
-def _retry_or_fail(message: OutgoingMessage, cause: Exception) -> None:
-    error = f"{type(cause).__name__}: {cause}"
+def _retry_or_fail(message: OutgoingMessage, cause: smtp.SendingError) -> None:
+    error = str(cause)
     logger.warning("Attempt %s to send %s failed: %s", message.attempts, message.message_id, error)
-    if message.attempts > len(RETRY_AFTER) or _is_final(cause):
+    if message.attempts > len(RETRY_AFTER) or cause.is_final:
         mark_failed(message, error)
         return
     OutgoingMessage.objects.filter(pk=message.pk, state=State.SENDING).update(

@@ -111,6 +111,18 @@ class Mailbox(models.Model):
     error = models.TextField(blank=True)
     identity = models.TextField(blank=True)  # of the folder in which `last_uid` counts
     last_uid = models.BigIntegerField(default=0)
+    # Since `read_at`: messages that left the folder unread, less those that turned up in others.
+    unaccounted = models.BigIntegerField(default=0)
 
     def __str__(self) -> str:
-        return str(self.read_at)
+        return "IMAP"
+
+
+class OtherFolder(models.Model):
+    """How far another folder of the mailbox has been searched."""
+
+    identity = models.TextField(unique=True)
+    last_uid = models.BigIntegerField(default=0)
+
+    def __str__(self) -> str:
+        return self.identity

@@ -2,7 +2,7 @@
 
 import logging
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from email.errors import CloseBoundaryNotFoundDefect
@@ -11,21 +11,28 @@ from io import BytesIO
 from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile, ZipInfo
 
 from lvlt.mail.documents import File, safe_name
-from lvlt.mail.reading import mime
+from lvlt.mail.reading import mapi, mime, msg, signed, tnef
 from lvlt.mail.reading.problems import MAX_DEPTH, MAX_FILES, MAX_UNPACKED_MB, Problem
-from lvlt.mail.reading.text import decode, header_text, html_text
+from lvlt.mail.reading.text import decode, header_text, html_text, plain_text
 
 logger = logging.getLogger(__name__)
 
-# Signed documents of both countries are ZIP files too.
-_ARCHIVES = (".zip", ".edoc", ".adoc", ".asice")
-_CLOSED_FORMATS = (".msg", "winmail.dat", ".p7m", ".7z", ".rar")
+# Signed documents of both countries are ZIP files too. Any other ending is known by content.
+_ARCHIVES = (".zip", ".edoc", ".adoc", ".asice", ".asics")
+_CLOSED_FORMATS = (".7z", ".rar")
+# A part of these types is opened whatever it is called, and so gets the ending that says so.
+_ENDINGS = {
+    **dict.fromkeys(["message/rfc822", "message/global"], ("attachment", ".eml")),
+    **dict.fromkeys(["application/ms-tnef", "application/vnd.ms-tnef"], ("", "winmail.dat")),
+    **dict.fromkeys(["application/pkcs7-mime", "application/x-pkcs7-mime"], ("smime", ".p7m")),
+}
+_SIGNATURES = {f"application/{kind}-signature" for kind in ("pkcs7", "x-pkcs7", "pgp")}
 _ARCHIVE_LITTER = re.compile(r"__MACOSX/|META-INF/|mimetype$|(.*/)?\.DS_Store$")
 _ZIP_ENCRYPTED, _ZIP_UTF_8 = 0x1, 0x800
 
 
-def is_container(name: str) -> bool:
-    return name.lower().endswith((".eml", *_ARCHIVES))
+def is_container(name: str, content: bytes = b"") -> bool:
+    return _opener(name, content) is not None
 
 
 @dataclass
@@ -58,7 +65,10 @@ class Contents:
                 self.report(Problem.LOCKED, name)
             if part.get_content_maintype() != "multipart" or not part.is_multipart():
                 return self._read_leaf(part, name, depth).strip()
-            texts = [text for p in mime.parts_of(part) if (text := self.read(p, name, depth))]
+            parts = mime.parts_of(part)
+            if part.get_content_subtype() == "signed":
+                parts = [p for p in parts if p.get_content_type() not in _SIGNATURES]
+            texts = [text for p in parts if (text := self.read(p, name, depth))]
             if part.get_content_subtype() != "alternative" or not texts:
                 return "\n\n".join(texts)
             # The plain text comes first, unless it only says "please read the HTML version".
@@ -72,27 +82,36 @@ class Contents:
             if kind == "text/html":
                 return html_text(content, part.get_content_charset())
             if kind in {"text/plain", "text/rfc822-headers"} or kind.startswith("multipart/"):
-                return decode(content, part.get_content_charset())
+                return plain_text(content, part.get_content_charset())
         if kind in {"message/delivery-status", "message/disposition-notification"}:
             return decode(content)
         file_name = mime.file_name(part)
-        if kind in {"message/rfc822", "message/global"}:
-            file_name = f"{file_name.removesuffix('.eml')}.eml"
+        if kind in _ENDINGS:
+            stem, ending = _ENDINGS[kind]
+            if not file_name.lower().endswith(ending):
+                file_name = (file_name if mime.given_name(part) else stem) + ending
         if len(self.files) >= MAX_FILES:
             self.report(Problem.UNPACKING, name)
         elif content:
-            self.add(File(file_name, content), depth)
+            return self.add(File(file_name, content), depth)
         return ""
 
-    def add(self, file: File, depth: int = 0) -> None:
+    def add(self, file: File, depth: int = 0) -> str:
+        """Returns the text of a file that only wraps the body of the message around it."""
         name = safe_name(file.name)
         self.files.append(File(name, file.content))
-        if name.lower().endswith(_CLOSED_FORMATS):
-            self.report(Problem.LOCKED, name)
-        elif is_container(name):
+        if opener := _opener(name, file.content):
             with self.surviving(name):
-                opening = self._open_message if name.lower().endswith(".eml") else self._open_zip
-                opening(name, file.content, depth + 1)
+                return opener(self, name, file.content, depth + 1) or ""
+        elif name.lower().endswith(_CLOSED_FORMATS):
+            self.report(Problem.LOCKED, name)
+        return ""
+
+    def from_outlook(self, item: mapi.Item, name: str) -> bytes:
+        raw = mapi.as_mail(item)
+        if not item.was_read_in_full():
+            self.report(Problem.DAMAGED, name)
+        return raw
 
     def _has_room(self, name: str, size: int, count: int, depth: int) -> bool:
         if size > self.bytes_left or len(self.files) + count > MAX_FILES or depth > MAX_DEPTH:
@@ -108,6 +127,24 @@ class Contents:
             headers = [f"{key}: {header_text(message[key])}" for key in ("From", "Date", "Subject")]
             position, text = len(self.forwarded_texts), self.read(message, name, depth)
             self.forwarded_texts.insert(position, "\n".join([f"—— {name} ——", *headers, "", text]))
+
+    def _open_msg(self, name: str, content: bytes, depth: int) -> None:
+        self._open_message(name, self.from_outlook(msg.read_msg(content), name), depth)
+
+    def _open_tnef(self, name: str, content: bytes, depth: int) -> str:
+        item = tnef.read_tnef(content)
+        if not self._has_room(name, len(content), len(item.attachments), depth):
+            return ""
+        return self.read(mime.structure_of(self.from_outlook(item, name)), name, depth)
+
+    def _open_signed(self, name: str, content: bytes, depth: int) -> str:
+        if (held := signed.signed_content(content)) is None:
+            self.report(Problem.LOCKED, name)
+        elif self._has_room(name, len(held), 1, depth):
+            if signed.is_entity(held):
+                return self.read(mime.structure_of(held), name, depth)
+            return self.add(File(name[: -len(".p7m")], held), depth)
+        return ""
 
     def _open_zip(self, name: str, content: bytes, depth: int) -> None:
         with ZipFile(BytesIO(content)) as archive:
@@ -125,7 +162,27 @@ class Contents:
                     self.report(Problem.LOCKED, name)
                     continue
                 with self.surviving(name), archive.open(member) as packed:
-                    self.add(File(_member_name(member), packed.read(member.file_size)), depth)
+                    file = File(_member_name(member), packed.read(member.file_size))
+                    self.forwarded_texts += filter(None, [self.add(file, depth)])
+
+
+def _opener(name: str, content: bytes) -> Callable[[Contents, str, bytes, int], str | None] | None:
+    """By content where that is telling. A name alone is enough to have a damaged one flagged."""
+    name = name.lower()
+    if signed.is_asic(content):
+        return Contents._open_zip
+    if msg.is_msg(content):
+        return Contents._open_msg
+    if content.startswith(tnef.SIGNATURE) or name.endswith("winmail.dat"):
+        return Contents._open_tnef
+    if name.endswith(_ARCHIVES):
+        return Contents._open_zip
+    by_ending = {
+        ".eml": Contents._open_message,
+        ".msg": Contents._open_msg,
+        ".p7m": Contents._open_signed,
+    }
+    return by_ending.get(name[-4:])
 
 
 def _member_name(member: ZipInfo) -> str:

@@ -8,7 +8,7 @@ from email.message import Message
 
 from lvlt.mail.documents import File, safe_name
 from lvlt.mail.models import IncomingMessage
-from lvlt.mail.reading import machines, mime
+from lvlt.mail.reading import machines, mime, msg
 from lvlt.mail.reading.contents import Contents
 from lvlt.mail.reading.problems import MAX_HEADER_BYTES, MAX_TEXT_CHARACTERS, Problem
 from lvlt.mail.reading.text import header_text
@@ -32,15 +32,25 @@ class Reading:
     answers: list[str] = field(default_factory=list)  # Message-IDs, the nearest first
     earlier_senders: list[str] = field(default_factory=list)  # of what it forwards or quotes
     received_at: datetime | None = None  # by the topmost Received header
-    bounce: machines.Bounce | None = None
+    bounce: machines.Bounce | None = None  # of a delay warning too
+    is_marked_automatic: bool = False
 
 
 def read_message(raw: bytes, *, too_large: bool = False) -> Reading:
     """Of a message that is `too_large`, `raw` holds only the headers."""
+    return _read(raw, Contents(), too_large)
+
+
+def _read(raw: bytes, contents: Contents, too_large: bool = False) -> Reading:
+    if msg.is_msg(raw):
+        with contents.surviving("message.msg"):
+            reading = _read(
+                contents.from_outlook(msg.read_msg(raw), "message.msg"), contents, too_large
+            )
+            return replace(reading, raw=File(f"{reading.raw.name.removesuffix('.eml')}.msg", raw))
     headers = mime.structure_of(raw[:MAX_HEADER_BYTES], headers_only=True)
     subject = header_text(headers["Subject"])[:1000]
     name = safe_name(f"{subject[:80] or 'message'}.eml")
-    contents = Contents()
     reading = Reading(File(name, raw), Kind.LETTER, subject, contents.files, contents.problems)
     reading.message_id = next(iter(mime.message_ids_in(headers["Message-ID"])), "")
     reading.received_at = mime.moment_of(headers.get("Received", "").rpartition(";")[2])
@@ -53,8 +63,9 @@ def read_message(raw: bytes, *, too_large: bool = False) -> Reading:
     with contents.surviving(name):
         message = mime.structure_of(raw)
         _add_contents(reading, contents, contents.read(message, name))
-        kind = machines.kind_of(message, contents.files)
-        if kind == Kind.BOUNCE:
+        reading.is_marked_automatic = machines.claims_to_be_automatic(message)
+        kind = machines.kind_of(message, contents.files, reading.text)
+        if kind in {Kind.BOUNCE, Kind.DELAY}:
             reading.bounce = machines.bounce_of(message, reading.text, contents.forwarded)
         if kind != Kind.AUTOMATIC or not contents.problems:  # the unread part may be the reply
             reading.kind = kind
@@ -63,6 +74,8 @@ def read_message(raw: bytes, *, too_large: bool = False) -> Reading:
 
 def read_upload(file: File) -> Reading:
     """A whole message, or just a file that came with one."""
+    if msg.is_msg(file.content) and (reading := read_message(file.content)).sender:
+        return reading
     raw_message = file.content
     if raw_message.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):  # saved by an editor
         raw_message = raw_message.decode("utf-16", "replace").encode()
@@ -72,11 +85,11 @@ def read_upload(file: File) -> Reading:
         reading = read_message(raw_message)
         return replace(reading, raw=File(reading.raw.name, file.content))
     contents = Contents()
-    contents.add(file)
+    text = contents.add(file)
     raw = contents.files[0]
     reading = Reading(raw, Kind.FILE, raw.name, contents.files, contents.problems)
     with contents.surviving(raw.name):
-        _add_contents(reading, contents, "")
+        _add_contents(reading, contents, text)
     return reading
 
 

@@ -71,7 +71,8 @@ def addresses_in(text: str) -> list[str]:
 
 
 def message_ids_in(text: str | None) -> list[str]:
-    return _MESSAGE_ID.findall(text or "")
+    """Some programs write a long one as encoded words."""
+    return _MESSAGE_ID.findall(text or "") or _MESSAGE_ID.findall(header_text(text))
 
 
 def moment_of(text: str) -> datetime | None:

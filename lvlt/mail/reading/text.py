@@ -15,6 +15,10 @@ _UNSHOWABLE = re.compile(
 )
 _WORD = r"=\?[^?\s]+\?[bBqQ]\?[^?]*\?="
 _ENCODED_WORDS = re.compile(rf"{_WORD}(?:\s*{_WORD})*")
+_MARKUP = re.compile(
+    r"\s*(<\?xml[^>]*>\s*)?<((!doctype html|html|body|meta)[\s>]|(div|p|span|table)[\s>].*</\4>)",
+    re.IGNORECASE | re.DOTALL,
+)
 _META_CHARSET = re.compile(rb"""<meta[^>]{0,200}charset=["']?([\w-]+)""", re.IGNORECASE)
 
 
@@ -92,6 +96,12 @@ class _TextOfHtml(HTMLParser):
         """Skips Word's `<![if …]>`. The inherited method fails on any that it does not know."""
         end = self.rawdata.find(">", i)
         return end + 1 if end >= 0 else -1
+
+
+def plain_text(data: bytes, declared: str | None = None) -> str:
+    """Some programs put the HTML in the plain part too. T12 has tags as well, but not these."""
+    text = decode(data, declared)
+    return html_text(text.encode(), "utf-8") if _MARKUP.match(text) else text
 
 
 def html_text(data: bytes, declared: str | None = None) -> str:

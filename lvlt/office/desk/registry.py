@@ -10,7 +10,7 @@ from django.contrib.auth.models import User
 from lvlt.arrangement.notices import InForce
 from lvlt.arrangement.terms import Terms
 from lvlt.audit.faults import Fault
-from lvlt.mail.models import IncomingMessage
+from lvlt.mail.models import IncomingMessage, OutgoingMessage
 from lvlt.office.pages.presenting import Badge
 from lvlt.office.text import Text
 
@@ -116,4 +116,5 @@ deadlines: Sources[[date, date], Deadline] = Sources()  # from, to; both include
 yearly_tables: Sources[[int], Table] = Sources()
 first_steps: Sources[[], FirstStep] = Sources()
 intakes: Sources[[IncomingMessage], Intake] = Sources()
+last_days: Sources[[OutgoingMessage], date] = Sources()  # the deadlines that turn on a letter
 checks: Sources[[], Fault] = Sources()  # part of every verification, and run without a lock

@@ -18,11 +18,13 @@ from lvlt.audit.keys import key_of
 from lvlt.mail.models import IncomingMessage
 from lvlt.office.desk import registry
 from lvlt.office.desk.alerts import alert, settle
+from lvlt.office.inbox.delays import DELAYED
 from lvlt.office.models import Alert, Version
 from lvlt.office.workflow.holds import their_domain
 from lvlt.office.workflow.sweep import Job, Stage, duty
 
-UNFILED = IncomingMessage.State.UNFILED
+Kind, UNFILED = IncomingMessage.Kind, IncomingMessage.State.UNFILED
+REPORTS = (Kind.BOUNCE, Kind.DELAY)
 ABOUT_COORDINATION = re.compile(r"coordinat|koordin", re.IGNORECASE)
 
 NEW_MAIL = Event(
@@ -47,7 +49,7 @@ def may_matter(message: IncomingMessage) -> bool:
         or message.forwarded_from
         or message.problems  # what could not be read may be anything
         or ABOUT_COORDINATION.search(message.subject)
-        or message.kind == IncomingMessage.Kind.FILE
+        or message.kind == Kind.FILE
         or message.about
         or message.payload
         or message.references.strip()
@@ -56,7 +58,8 @@ def may_matter(message: IncomingMessage) -> bool:
 
 
 def announce(message: IncomingMessage) -> None:
-    if message.state == UNFILED and may_matter(message):
+    # A mere delay matters only against a deadline, and then has an alert of its own.
+    if message.state == UNFILED and message.kind != Kind.DELAY and may_matter(message):
         alert(NEW_MAIL, message, f"new-mail:{message.pk}", received_on=message.received_on)
 
 
@@ -64,9 +67,7 @@ def announce(message: IncomingMessage) -> None:
 def warn_of_unfiled_mail() -> Iterator[Job]:
     """The clock of a request runs from its receipt, whether or not anyone has opened a case."""
     today = timezone.localdate()
-    waiting = IncomingMessage.objects.filter(state=UNFILED).exclude(
-        kind=IncomingMessage.Kind.BOUNCE
-    )
+    waiting = IncomingMessage.objects.filter(state=UNFILED).exclude(kind__in=REPORTS)
     announced = Alert.objects.filter(entry__kind=NEW_MAIL.kind)
     announced_keys = set(announced.values_list("entry__about", flat=True))
     for message in waiting.only("received_at", "from_other_party"):
@@ -87,4 +88,4 @@ def _warn(pk: int, clock: Clock, day: date) -> None:
 @receiver(post_save, sender=IncomingMessage)
 def _settle_once_handled(instance: IncomingMessage, **kwargs: Any) -> None:
     if instance.state != UNFILED:
-        settle(instance, NEW_MAIL, STILL_UNFILED)
+        settle(instance, NEW_MAIL, STILL_UNFILED, DELAYED)

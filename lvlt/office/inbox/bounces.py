@@ -1,25 +1,43 @@
 """A bounce fails our message, and so stops its clock. One that is unclear waits for an officer."""
 
+from collections.abc import Sequence
+
 from lvlt.audit.keys import record_for
 from lvlt.mail import outbox
 from lvlt.mail.filing import file_under, set_aside
 from lvlt.mail.models import IncomingMessage, OutgoingMessage
 from lvlt.mail.reading.machines import Bounce
+from lvlt.office.inbox.delays import warn_of_delay
+
+
+def letter_among(message_ids: Sequence[str]) -> OutgoingMessage | None:
+    candidates = OutgoingMessage.objects.in_bulk(message_ids, field_name="message_id")
+    return next((candidates[key] for key in message_ids if key in candidates), None)
 
 
 def apply(bounce: Bounce, report: IncomingMessage) -> None:
-    candidates = OutgoingMessage.objects.in_bulk(bounce.message_ids, field_name="message_id")
-    letter = next((candidates[key] for key in bounce.message_ids if key in candidates), None)
-    if letter is None or (bounce.recipients and letter.recipient.lower() not in bounce.recipients):
+    if (letter := letter_among(bounce.message_ids)) is None:
         return
-    if letter.state != OutgoingMessage.State.FAILED and (
-        _is_of_an_earlier_attempt(report, letter) or not outbox.mark_failed(letter, bounce.reason)
-    ):
-        return
-    if record := record_for(letter.about):
+    if report.kind == IncomingMessage.Kind.DELAY:
+        warn_of_delay(letter, report)
+    elif _fails(letter, bounce, report) and (record := record_for(letter.about)):
         file_under(report, record)
-    else:
-        set_aside(report)
+        return
+    if letter.internal or (letter.state == OutgoingMessage.State.FAILED and not letter.about):
+        set_aside(report)  # an alert about it would only come back again
+
+
+def _fails(letter: OutgoingMessage, bounce: Bounce, report: IncomingMessage) -> bool:
+    # Behind an alias, one member may have left while the others got the letter.
+    failed_for = set(bounce.recipients) - ({letter.sender.lower()} - {letter.recipient.lower()})
+    if not bounce.is_final or failed_for != {letter.recipient.lower()}:
+        return False
+    if letter.state != OutgoingMessage.State.FAILED and not _is_of_an_earlier_attempt(
+        report, letter
+    ):
+        outbox.mark_failed(letter, bounce.reason)
+        letter.refresh_from_db()
+    return letter.state == OutgoingMessage.State.FAILED
 
 
 def _is_of_an_earlier_attempt(report: IncomingMessage, letter: OutgoingMessage) -> bool:

@@ -19,6 +19,7 @@ from lvlt.mail.payloads import payload_in
 from lvlt.mail.reading.messages import Reading
 from lvlt.office.inbox import attention, bounces, matching
 from lvlt.office.models import Administration, our_party
+from lvlt.office.workflow.holds import their_domain
 
 Kind, State = IncomingMessage.Kind, IncomingMessage.State
 
@@ -31,7 +32,7 @@ UPLOADED = Event(
     passive=True,
 )
 
-_NO_REPLY = {Kind.AUTOMATIC, Kind.DELAY, Kind.RECEIPT, Kind.OWN}
+_NO_REPLY = {Kind.AUTOMATIC, Kind.RECEIPT, Kind.OWN}
 
 
 def receive(reading: Reading, received_at: datetime | None = None) -> tuple[IncomingMessage, bool]:
@@ -39,8 +40,7 @@ def receive(reading: Reading, received_at: datetime | None = None) -> tuple[Inco
     sha256 = hashlib.sha256(reading.raw.content).hexdigest()
     now, payload = timezone.now(), _payload_of(reading)
     places = matching.places_to_search(reading, payload)
-    returned = reading.bounce.message_ids if reading.bounce else []
-    record = matching.match([*returned, *reading.answers], places)
+    record = matching.match(_thread_of(reading), places)
     references = matching.references_in(*places)
     with trail.writing():
         if known := IncomingMessage.objects.filter(sha256=sha256).first():
@@ -48,11 +48,8 @@ def receive(reading: Reading, received_at: datetime | None = None) -> tuple[Inco
         theirs = Administration.theirs()
         from_them = theirs.writes_from(reading.sender)
         passed_on = [] if from_them else filter(theirs.writes_from, reading.earlier_senders)
-        own = OutgoingMessage.objects.filter(
-            message_id=reading.message_id, sender__iexact=reading.sender
-        )
         message = IncomingMessage.objects.create(
-            kind=Kind.OWN if own.exists() else reading.kind,
+            kind=_kind_of(reading),
             raw=store(reading.raw),
             sha256=sha256,
             message_id=reading.message_id,
@@ -75,6 +72,35 @@ def receive(reading: Reading, received_at: datetime | None = None) -> tuple[Inco
             bounces.apply(reading.bounce, message)
         attention.announce(message)
     return message, True
+
+
+def concerns_us(reading: Reading) -> bool:
+    """For mail in a folder that is not ours: is it from the other Party, or about our records?"""
+    theirs, payload = Administration.theirs(), _payload_of(reading)
+    places = matching.places_to_search(reading, payload)
+    return bool(
+        any(map(theirs.writes_from, [reading.sender, *reading.earlier_senders]))
+        or reading.sender.endswith(their_domain())
+        or payload
+        or matching.references_in(*places)
+        or matching.match(_thread_of(reading), places)
+    )
+
+
+def _thread_of(reading: Reading) -> list[str]:
+    return [*(reading.bounce.message_ids if reading.bounce else []), *reading.answers]
+
+
+def _kind_of(reading: Reading) -> Kind:
+    ours = OutgoingMessage.objects
+    if ours.filter(message_id=reading.message_id, sender__iexact=reading.sender).exists():
+        return Kind.OWN
+    if reading.kind == Kind.LETTER and reading.is_marked_automatic:
+        # An officer's program answers an alert. An alert about that would be answered again.
+        notes = ours.filter(internal=True, recipient__iexact=reading.sender)
+        if notes.filter(message_id__in=reading.answers[:1]).exists():
+            return Kind.AUTOMATIC
+    return reading.kind
 
 
 def _payload_of(reading: Reading) -> dict[str, Any]:

@@ -8,9 +8,11 @@ from datetime import datetime, timedelta
 from django.conf import settings
 from django.utils import timezone
 from django.utils.formats import localize
+from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
 from lvlt.audit.models import Entry
+from lvlt.mail import oauth
 from lvlt.mail.models import Mailbox
 from lvlt.office.geography import terrain_trouble
 from lvlt.office.models import Pulse
@@ -53,6 +55,15 @@ def mailbox_fault() -> str:
     return ""
 
 
+def oauth_fault() -> str:
+    if not (error := oauth.last_error()):
+        return ""
+    return _(
+        "The mail provider gives no OAuth token, so mail stands still. "
+        "The secret may have expired. The cause: %(error)s"
+    ) % {"error": Truncator(error).chars(200)}
+
+
 def trail_fault() -> str:
     pulse = Pulse.objects.filter(name=AUDIT_PULSE).exclude(fault="").first()
     if pulse is None:
@@ -72,7 +83,7 @@ def terrain_fault() -> str:
 
 
 def faults() -> list[str]:
-    checks = (trail_fault, worker_fault, mailbox_fault, terrain_fault)
+    checks = (trail_fault, worker_fault, oauth_fault, mailbox_fault, terrain_fault)
     return [fault for check in checks if (fault := check())]
 
 

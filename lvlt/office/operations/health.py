@@ -12,6 +12,7 @@ from django.utils import timezone
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
+from lvlt.mail import oauth
 from lvlt.mail.models import Mailbox, OutgoingMessage
 from lvlt.office.models import Pulse
 from lvlt.office.operations import condition
@@ -46,6 +47,7 @@ def _checks() -> dict[str, dict[str, Any]]:
             "age_seconds": _age_seconds(read_at),
         },
         "outbox": _outbox(),
+        "oauth": {"ok": not condition.oauth_fault(), "configured": oauth.is_in_use()},
         "trail": {"ok": not condition.trail_fault()},
     }
 

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from lvlt.arrangement.clock import local_day
 from lvlt.audit import restores
 from lvlt.audit.keys import key_of
+from lvlt.mail import vanished
 from lvlt.mail.models import IncomingMessage, Mailbox
 from lvlt.office.models import Administration, Correspondence
 
@@ -37,6 +38,13 @@ def reasons_to_wait(record: Correspondence, last_day: date) -> list[str]:
             "Record the reply from it, or file it here too."
         )
         reasons.append(text % {"subject": short_subject(elsewhere), "other": elsewhere.about_label})
+    if _may_have_vanished(record, last_day):
+        reasons.append(
+            _(
+                "Mail left the mailbox unread before the deadline, and was not found. "
+                "An officer must clear that doubt in the inbox."
+            )
+        )
     if settings.LVLT_IMAP_URL:
         read_at = Mailbox.objects.values_list("read_at", flat=True).first()
         if read_at is None or local_day(read_at) <= last_day:
@@ -51,6 +59,14 @@ def unfiled_in_time(record: Correspondence, last_day: date) -> IncomingMessage |
 def their_domain() -> str:
     """With its @. A new colleague of theirs is an unknown sender, and may still write for them."""
     return "@" + Administration.theirs().email.lower().rpartition("@")[2]
+
+
+def _may_have_vanished(record: Correspondence, last_day: date) -> bool:
+    spans = ((doubt.details["first_on"], doubt.details["last_on"]) for doubt in vanished.doubts())
+    return any(
+        date.fromisoformat(first) <= last_day and date.fromisoformat(last) >= record.opened_on
+        for first, last in spans
+    )
 
 
 def _unfiled(record: Correspondence) -> QuerySet[IncomingMessage]:

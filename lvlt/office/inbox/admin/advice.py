@@ -8,9 +8,11 @@ from django.utils.translation import gettext as _
 
 from lvlt.audit.keys import key_of
 from lvlt.mail.models import IncomingMessage
+from lvlt.mail.reading.messages import read_message
 from lvlt.mail.reading.problems import explain
 from lvlt.office.desk import registry
-from lvlt.office.inbox import matching
+from lvlt.office.inbox import bounces, matching
+from lvlt.office.inbox.attention import REPORTS
 from lvlt.office.models import Correspondence
 from lvlt.office.pages.forms import ReceivedForm
 from lvlt.office.pages.presenting import Link, Note, Tone
@@ -36,7 +38,7 @@ def offers(request: HttpRequest, message: IncomingMessage) -> list[Offer]:
     records = matching.records_of(message)
     found = [_steps_of(record, request, message) for record in records[:MOST_RECORDS]]
     if intakes := list(registry.intakes.collect(message)):
-        is_new = message.state == IncomingMessage.State.UNFILED and message.kind != Kind.BOUNCE
+        is_new = message.state == IncomingMessage.State.UNFILED and message.kind not in REPORTS
         likely = [intake for intake in intakes if intake.likely and is_new]
         others = [Link(i.label, i.url) for i in intakes if i not in likely]
         found.append(Offer(None, [Link(i.label, i.url) for i in likely], others))
@@ -46,7 +48,7 @@ def offers(request: HttpRequest, message: IncomingMessage) -> list[Offer]:
 def _steps_of(record: Correspondence, request: HttpRequest, message: IncomingMessage) -> Offer:
     offer, pages = Offer(record, [], []), desk.get_model_admin(type(record))
     if isinstance(pages, WorkflowAdmin):
-        is_news = key_of(record) not in message.filings() and message.kind != Kind.BOUNCE
+        is_news = key_of(record) not in message.filings() and message.kind not in REPORTS
         step = pages.proposed_step(record, message) if is_news and not record.is_closed else None
         for button in pages.buttons(request, record):
             # Our own moves are not taken from their mail: that would file it unanswered.
@@ -68,9 +70,30 @@ def notes(message: IncomingMessage) -> Iterator[Note]:
             "failed. If one of our letters did not arrive, open it in the outbox and record that."
         )
         yield Note(text, Tone.BAD)
+        yield from _about_other_recipients(message)
+    if message.kind == Kind.DELAY and message.state == IncomingMessage.State.UNFILED:
+        text = _(
+            "A mail server is still trying to deliver our message, and may not say when it has. "
+            "Ask the other Party whether it came. Then set this aside, or record the letter as "
+            "not delivered."
+        )
+        yield Note(text)
     if message.state == IncomingMessage.State.SET_ASIDE and message.kind != Kind.LETTER:
         text = _("This does not count as a reply. If it is one after all, put it back.")
         yield Note(text, Tone.QUIET)
+
+
+def _about_other_recipients(report: IncomingMessage) -> Iterator[Note]:
+    bounce = read_message(report.raw.read()).bounce
+    if bounce and (letter := bounces.letter_among(bounce.message_ids)):
+        ours = {letter.sender.lower(), letter.recipient.lower()}
+        if others := [address for address in bounce.recipients if address not in ours]:
+            text = _(
+                "We wrote “%(subject)s” to %(recipient)s, but this report names %(others)s. "
+                "If that is one of several who get the mail, the letter may well have arrived."
+            )
+            words = {"subject": letter.subject, "recipient": letter.recipient}
+            yield Note(text % {"others": ", ".join(others[:5]), **words})
 
 
 def _doubt_about_sender(message: IncomingMessage) -> str:

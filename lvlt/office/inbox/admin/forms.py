@@ -21,7 +21,9 @@ class UploadForm(forms.Form):
 
     file = UploadField(
         label=_("Message or attachment"),
-        help_text=_("A message saved as .eml, or just a file that came with it. Up to 25 MB."),
+        help_text=_(
+            "A message saved as .eml or .msg, or just a file that came with it. Up to 25 MB."
+        ),
     )
     received_on = PastDayField(
         label=_("Received on"),

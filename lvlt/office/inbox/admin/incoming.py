@@ -15,10 +15,10 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from lvlt.audit import trail
-from lvlt.mail import filing
+from lvlt.mail import filing, vanished
 from lvlt.mail.models import IncomingMessage, Mailbox
 from lvlt.mail.reading.problems import explain
-from lvlt.office.inbox.admin import advice, forms
+from lvlt.office.inbox.admin import advice, forms, servers
 from lvlt.office.inbox.admin.messages import Handling, MessageAdmin
 from lvlt.office.inbox.attention import may_matter
 from lvlt.office.inbox.queues import warning_for
@@ -107,11 +107,18 @@ class InboxAdmin(MessageAdmin):
     def list_links(self, request: HttpRequest) -> list[Link]:
         if not request.user.has_perm(PREPARE):
             return []
-        return [Link(_("Upload a message"), reverse(self.url_name("upload")))]
+        return [
+            Link(_("Upload a message"), reverse(self.url_name("upload"))),
+            Link(servers.TEST_THE_MAIL, reverse(self.url_name("test"))),
+        ]
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
         mailbox = (Mailbox.objects.first() or Mailbox()) if settings.LVLT_IMAP_URL else None
-        return super().changelist_view(request, {"mailbox": mailbox})
+        doubts = {
+            "has_doubts": vanished.doubts().exists(),
+            "may_clear": request.user.has_perm(PREPARE),
+        }
+        return super().changelist_view(request, {"mailbox": mailbox, **doubts})
 
     def summary(self, record: IncomingMessage) -> Text:
         return " · ".join(filter(None, [record.sender, date_format(record.received_on)]))
@@ -141,7 +148,12 @@ class InboxAdmin(MessageAdmin):
         }
 
     def routes(self) -> list[URLPattern]:
-        return [self.route("upload/", self.upload_view, "upload", PREPARE), *super().routes()]
+        return [
+            self.route("upload/", self.upload_view, "upload", PREPARE),
+            self.route("test/", servers.trial_view, "test", PREPARE),
+            self.route("vanished/", servers.vanished_view, "vanished", PREPARE),
+            *super().routes(),
+        ]
 
     def upload_view(self, request: HttpRequest) -> HttpResponse:
         posted = (request.POST, request.FILES) if request.method == "POST" else ()
