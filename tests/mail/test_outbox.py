@@ -7,7 +7,8 @@ from lvlt.audit.models import Entry
 from lvlt.mail import outbox
 from lvlt.mail.composing import compose
 from lvlt.mail.documents import File
-from lvlt.office.models import Alert
+from lvlt.mail.models import OutgoingMessage
+from lvlt.office.models import Administration, Alert
 from lvlt.office.workflow.sweep import sweep
 
 THEM = "spectrum@ltu.example.org"
@@ -75,3 +76,52 @@ def test_text_in_a_subject_stays_text(office, smtp, trick):
     [received] = smtp.received_by()
     assert received["Bcc"] is None
     assert "x@example.org" in received["Subject"]
+
+
+def test_a_long_message_id_of_exchange_keeps_the_thread():
+    theirs = f"<AM9PR07MB{'7F' * 20}@AM9PR07MB1234.eurprd07.prod.outlook.com>"
+    raw = compose("us@example.org", THEM, "Re", "Text", replying_to=theirs)
+    assert f"\r\nIn-Reply-To: {theirs}\r\nReferences: {theirs}\r\n".encode() in raw
+
+
+def letters_of(record, *subjects, **options):
+    raws = (compose("us@example.org", THEM, subject, "Text") for subject in subjects)
+    return [outbox.queue(raw, record, "test", **options) for raw in raws]
+
+
+def sent(smtp):
+    return [message["Subject"] for message in smtp.received_by()]
+
+
+def test_the_letters_of_one_record_leave_in_order(office, smtp, time_machine):
+    time_machine.move_to(timezone.now())
+    smtp.refusal = "451 Try later"
+    letters_of(Administration.theirs(), "withdrawal")
+    sweep()
+    smtp.refusal = None
+    [request] = letters_of(Administration.theirs(), "request")
+    letters_of(Administration.ours(), "of another record")
+    outbox.deliver(request.pk)
+    sweep()
+    assert sent(smtp) == ["of another record"]
+    time_machine.shift(outbox.RETRY_AFTER[0])
+    sweep()
+    assert sent(smtp) == ["of another record", "withdrawal", "request"]
+
+
+@pytest.mark.parametrize(
+    ("state", "going"),
+    [
+        ("failed", ["second", "reminder"]),
+        ("cancelled", ["second", "reminder"]),
+        ("sending", []),
+        ("unsigned", ["reminder"]),
+    ],
+)
+def test_what_an_earlier_letter_holds_back(office, smtp, state, going):
+    first, _ = letters_of(Administration.theirs(), "first", "second")
+    letters_of(Administration.theirs(), "reminder", last_day=timezone.localdate())
+    later = timezone.now() + timedelta(hours=1)
+    OutgoingMessage.objects.filter(pk=first.pk).update(state=state, due_at=later)
+    sweep()
+    assert sent(smtp) == going

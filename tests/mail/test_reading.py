@@ -206,11 +206,31 @@ def test_a_cut_or_endlessly_nested_message_is_flagged():
         assert (reading.subject, reading.problems) == ("Hello", [("damaged", "Hello.eml")])
 
 
+def disposition(what, words):
+    fields = f"Content-Type: message/disposition-notification\n\nDisposition: a/b; {what}\n"
+    return TOP + multipart("report", f"\n{words}".encode(), fields.encode())
+
+
 @pytest.mark.parametrize(
     ("raw", "kind"),
     [
-        (mail("Re: cells", Auto_Submitted="auto-replied (vacation)"), "automatic"),
-        (mail("Automatinis atsakymas: cells", files={"logo.png": b"x"}), "automatic"),
+        (mail("Re: cells", "I am away.", Auto_Submitted="auto-replied (vacation)"), "automatic"),
+        (mail("Automatinis atsakymas: a", "Atostogauju", files={"logo.png": b"x"}), "automatic"),
+        (mail("Automātiskā atbilde: a", "Esmu atvaļinājumā."), "automatic"),
+        (mail("Re: cells", "Cell 1 is too near.", Auto_Submitted="auto-replied"), "letter"),
+        (mail("Automatic reply: cells", "Your letter has the number 12-3."), "letter"),
+        (mail("Automatic reply: cells", "I am on leave, but we object."), "letter"),
+        (mail("Re: a", "Mailbox full", sender="postmaster@a.lt", X_Autoreply="yes"), "bounce"),
+        (mail("Re: cells", "We object.", sender="postmaster@a.lt"), "letter"),
+        (mail("Returned mail", "User unknown", sender="gateway@a.lt"), "bounce"),
+        (mail("Warning: no such user", sender="mdaemon@a.lt"), "bounce"),
+        (delivery_report(mail(), "expired"), "bounce"),
+        (delivery_report(mail(), "quarantined"), "bounce"),
+        (delivery_report(mail(), ""), "bounce"),
+        (TOP + multipart("mixed", b"\nScanned.", delivery_report(mail())), "bounce"),
+        (disposition("displayed", "It was shown."), "receipt"),
+        (disposition("deleted", "Automatically rejected: Quota exceeded"), "bounce"),
+        (disposition("deleted", "It was not read."), "letter"),
         (mail("Out of Office: cells", Auto_Submitted="auto-generated"), "automatic"),
         (mail("Out of office next week, so here is our objection"), "letter"),
         (mail("Re: Automatic reply: cells"), "letter"),

@@ -94,7 +94,10 @@ def as_mail(item: Item) -> bytes:
         name = attachment.text(Tag.LONG_NAME, Tag.SHORT_NAME, Tag.DISPLAY_NAME, owner=item)
         content = attachment.data(Tag.DATA)
         if attachment.message:
-            name, content = f"{name or 'message'}.eml", as_mail(attachment.message)
+            name, content = (
+                f"{name.removesuffix('.eml') or 'message'}.eml",
+                as_mail(attachment.message),
+            )
         elif Tag.DATA not in attachment.values:  # a link to a file, or an OLE object
             attachment.is_whole = False
         named = f"filename*=utf-8''{quote((name or 'attachment.bin')[-200:], '')}"

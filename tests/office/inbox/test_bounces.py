@@ -46,10 +46,55 @@ def test_a_bounce_of_our_answer_lets_their_clock_run_again(approver):
     assert fresh(case).state == "answer_released"
 
 
-@pytest.mark.parametrize("action", ["delayed", "delivered"])
-def test_a_delay_or_a_receipt_changes_nothing(case, action):
-    message = arrive(delivery_report(case.request.raw.read(), action))
+def test_a_receipt_changes_nothing(case):
+    message = arrive(delivery_report(case.request.raw.read(), "delivered"))
     assert (message.state, fresh(case).state, Alert.objects.count()) == ("set_aside", "sent", 0)
+
+
+MEMBER = "left@ltu.example.org"
+
+
+@pytest.mark.parametrize(
+    "report",
+    [
+        lambda raw: delivery_report(raw, recipient=f"{MEMBER}\nOriginal-Recipient: rfc822;{THEM}"),
+        lambda raw: delivery_report(raw).replace(b"Recipient address", f"<{MEMBER}>".encode()),
+        lambda raw: in_plain_words(raw).replace(b"  550", f"  {MEMBER} 550".encode()),
+    ],
+    ids=["final recipient", "in the refusal", "in plain words"],
+)
+def test_our_objection_stands_when_one_member_of_their_alias_has_left(approver, go_to, report):
+    go_to("2026-01-10")
+    case = answered(received_case(), approver, "objected")
+    outbox.record_sent_by_hand(case.answer, case.received_on)
+    message = arrive(report(case.answer.raw.read()))
+    assert Alert.objects.filter(link=message.get_absolute_url()).exists()
+    go_to("2026-04-01")
+    sweep()
+    assert (fresh(message).state, fresh(case).state) == ("unfiled", "objected")
+    assert f"this report names {MEMBER}" in page_for(approver, message).text
+
+
+@pytest.mark.parametrize(
+    "report",
+    [
+        lambda raw: delivery_report(raw, "quarantined"),
+        lambda raw: mail("Mail delivery failed", raw.decode(), sender="mailer-daemon@example.org"),
+        lambda raw: mail(
+            "Notice", f"{THEM}: mailbox full\n{raw.decode()}", sender="postmaster@a.lt"
+        ),
+        lambda raw: mail("Delivery failed?", f"Your mailbox is full.\n{THEM}\n{raw.decode()}"),
+    ],
+    ids=["unknown action", "no recipient", "no verdict", "by a person"],
+)
+def test_a_report_that_is_not_certain_fails_nothing_and_waits(case, report):
+    message = arrive(report(case.request.raw.read()))
+    assert (message.kind, message.state, fresh(case).state) == ("bounce", "unfiled", "sent")
+
+
+def test_an_expired_letter_has_failed(case):
+    arrive(delivery_report(case.request.raw.read(), "expired"))
+    assert fresh(case).state == "released"
 
 
 def test_a_bounce_from_another_address_is_left_to_an_officer(case, officer):
@@ -89,3 +134,20 @@ def test_a_bounced_alert_raises_no_further_alert(officer, smtp):
     note = OutgoingMessage.objects.get(purpose="alert")
     assert arrive(delivery_report(note.raw.read(), recipient=officer.email)).state == "set_aside"
     assert OutgoingMessage.objects.get(purpose="alert").state == "failed"
+
+
+@pytest.mark.parametrize(
+    "answer",
+    [
+        lambda note: delivery_report(note.raw.read(), "delayed"),
+        lambda note: delivery_report(note.raw.read(), recipient="private@example.net"),
+        lambda note: mail(
+            note.subject, sender=note.recipient, X_Autoreply="yes", In_Reply_To=note.message_id
+        ),
+    ],
+)
+def test_no_machine_answer_to_an_alert_starts_a_loop(officer, smtp, answer):
+    arrive(mail("LTU-C-2026-0001"))
+    sweep()
+    assert arrive(answer(OutgoingMessage.objects.get(purpose="alert"))).state == "set_aside"
+    assert Alert.objects.count() == 1

@@ -43,6 +43,7 @@ def after_the_deadline(go_to):
         lambda case: read_message(mail(sender=STRANGER, In_Reply_To=case.request.message_id)),
         lambda case: read_message(mail("FW:", f"From: Spectrum <{THEM}>", sender=STRANGER)),
         lambda case: read_message(mail(Auto_Submitted="auto-replied", files={"a.pdf": b"%PDF"})),
+        lambda case: read_message(mail(Auto_Submitted="auto-replied")),
         lambda case: read_upload(File("scan.pdf", b"%PDF")),
     ],
     ids=[
@@ -53,6 +54,7 @@ def after_the_deadline(go_to):
         "thread",
         "forwarded",
         "from a registry",
+        "merely marked as automatic",
         "bare file",
     ],
 )
@@ -68,7 +70,7 @@ def test_what_may_be_the_reply_holds_the_deeming_until_handled(
 
 def test_stray_mail_and_an_out_of_office_answer_hold_nothing(case, after_the_deadline):
     arrive(mail(sender=STRANGER))
-    away = arrive(mail(Auto_Submitted="auto-replied", In_Reply_To=case.request.message_id))
+    away = arrive(mail(body="I am away.", X_Autoreply="yes", In_Reply_To=case.request.message_id))
     assert (away.kind, away.state, after_the_deadline(case)) == ("automatic", "set_aside", "deemed")
 
 
