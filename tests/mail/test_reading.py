@@ -114,6 +114,12 @@ def test_a_stub_of_plain_text_does_not_hide_the_html_or_the_files_inside_it():
     assert files_of(reading) == {"letter.pdf": b"%PDF"}
 
 
+@pytest.mark.parametrize("written", ["10\xa0Jan 2026 00:30:00 +0200", "10 Jan 2026 00:30 +0200\0"])
+def test_a_stray_character_moves_no_time_of_receipt(written):
+    received_at = read_message(mail(Received=f"by a; {written}")).received_at
+    assert received_at == datetime(2026, 1, 9, 22, 30, tzinfo=UTC)
+
+
 def test_no_date_and_no_message_id_and_receipt_by_the_topmost_server():
     received = (
         b"Received: from a (a; b) by mx.example.org;\r\n Sat, 10 Jan 2026 00:30:00 +0200 (EET)\r\n"

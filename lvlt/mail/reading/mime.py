@@ -77,7 +77,7 @@ def message_ids_in(text: str | None) -> list[str]:
 
 def moment_of(text: str) -> datetime | None:
     try:
-        moment = parsedate_to_datetime(text.strip())
+        moment = parsedate_to_datetime(header_text(text))
         return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
     except (ValueError, OverflowError, IndexError):
         return None

@@ -91,7 +91,7 @@ def _thread_of(reading: Reading) -> list[str]:
     return [*(reading.bounce.message_ids if reading.bounce else []), *reading.answers]
 
 
-def _kind_of(reading: Reading) -> Kind:
+def _kind_of(reading: Reading) -> IncomingMessage.Kind:
     ours = OutgoingMessage.objects
     if ours.filter(message_id=reading.message_id, sender__iexact=reading.sender).exists():
         return Kind.OWN
