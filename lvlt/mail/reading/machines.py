@@ -42,7 +42,7 @@ _ANSWERING = _any_of(
 _DAEMON = _any_of(r"\bm(ail(er)?[-_. ]?)?daemon", r"mail delivery (sub)?system", r"^\s*<>\s*$")
 _POSTMASTER = _any_of(r"post_?master", r"microsoftexchange[0-9a-f]{32}")
 _DELAYED = _any_of(
-    r"warning: (could not|message)|warning message|only a warning",
+    r"warning: (could not|message)|warning message|delivery warning|only a warning",
     r"delay|still being retried|not yet been delivered|will (be )?retr|(keep|continue) try",
     r"aizkav|atidėt|vėluoja",
 )

@@ -21,7 +21,7 @@ TEST_THE_MAIL = _("Test the mail")
 
 class ClearingForm(forms.Form):
     newest = forms.IntegerField(widget=forms.HiddenInput)
-    reason = long_text(_("How do we know that it was no request or reply?"))
+    reason = long_text(_("What did the search show?"))
 
     def clean_newest(self) -> None:
         if vanished.doubts().filter(number__gt=self.cleaned_data["newest"]).exists():
