@@ -42,6 +42,9 @@ class Office:
         page = page.submit()
         assert "Done:" in page.text, page.text
         wait_until(lambda: self.post.letters_from(self.party) > before, "the letter to leave")
+        # That entry changes the record, which would outdate a form that is opened before it.
+        sending = "/admin/mail/outgoingmessage/?state__exact=sending"
+        wait_until(lambda: "Nothing matches" in self.open(sending).text, "it to be recorded")
         return page
 
     def read_mail(self):
