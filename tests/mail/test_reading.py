@@ -114,6 +114,12 @@ def test_a_stub_of_plain_text_does_not_hide_the_html_or_the_files_inside_it():
     assert files_of(reading) == {"letter.pdf": b"%PDF"}
 
 
+@pytest.mark.parametrize("written", ["10\xa0Jan 2026 00:30:00 +0200", "10 Jan 2026 00:30 +0200\0"])
+def test_a_stray_character_moves_no_time_of_receipt(written):
+    received_at = read_message(mail(Received=f"by a; {written}")).received_at
+    assert received_at == datetime(2026, 1, 9, 22, 30, tzinfo=UTC)
+
+
 def test_no_date_and_no_message_id_and_receipt_by_the_topmost_server():
     received = (
         b"Received: from a (a; b) by mx.example.org;\r\n Sat, 10 Jan 2026 00:30:00 +0200 (EET)\r\n"
@@ -206,11 +212,31 @@ def test_a_cut_or_endlessly_nested_message_is_flagged():
         assert (reading.subject, reading.problems) == ("Hello", [("damaged", "Hello.eml")])
 
 
+def disposition(what, words):
+    fields = f"Content-Type: message/disposition-notification\n\nDisposition: a/b; {what}\n"
+    return TOP + multipart("report", f"\n{words}".encode(), fields.encode())
+
+
 @pytest.mark.parametrize(
     ("raw", "kind"),
     [
-        (mail("Re: cells", Auto_Submitted="auto-replied (vacation)"), "automatic"),
-        (mail("Automatinis atsakymas: cells", files={"logo.png": b"x"}), "automatic"),
+        (mail("Re: cells", "I am away.", Auto_Submitted="auto-replied (vacation)"), "automatic"),
+        (mail("Automatinis atsakymas: a", "Atostogauju", files={"logo.png": b"x"}), "automatic"),
+        (mail("Automātiskā atbilde: a", "Esmu atvaļinājumā."), "automatic"),
+        (mail("Re: cells", "Cell 1 is too near.", Auto_Submitted="auto-replied"), "letter"),
+        (mail("Automatic reply: cells", "Your letter has the number 12-3."), "letter"),
+        (mail("Automatic reply: cells", "I am on leave, but we object."), "letter"),
+        (mail("Re: a", "Mailbox full", sender="postmaster@a.lt", X_Autoreply="yes"), "bounce"),
+        (mail("Re: cells", "We object.", sender="postmaster@a.lt"), "letter"),
+        (mail("Returned mail", "User unknown", sender="gateway@a.lt"), "bounce"),
+        (mail("Warning: no such user", sender="mdaemon@a.lt"), "bounce"),
+        (delivery_report(mail(), "expired"), "bounce"),
+        (delivery_report(mail(), "quarantined"), "bounce"),
+        (delivery_report(mail(), ""), "bounce"),
+        (TOP + multipart("mixed", b"\nScanned.", delivery_report(mail())), "bounce"),
+        (disposition("displayed", "It was shown."), "receipt"),
+        (disposition("deleted", "Automatically rejected: Quota exceeded"), "bounce"),
+        (disposition("deleted", "It was not read."), "letter"),
         (mail("Out of Office: cells", Auto_Submitted="auto-generated"), "automatic"),
         (mail("Out of office next week, so here is our objection"), "letter"),
         (mail("Re: Automatic reply: cells"), "letter"),

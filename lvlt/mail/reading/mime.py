@@ -71,12 +71,13 @@ def addresses_in(text: str) -> list[str]:
 
 
 def message_ids_in(text: str | None) -> list[str]:
-    return _MESSAGE_ID.findall(text or "")
+    """Some programs write a long one as encoded words."""
+    return _MESSAGE_ID.findall(text or "") or _MESSAGE_ID.findall(header_text(text))
 
 
 def moment_of(text: str) -> datetime | None:
     try:
-        moment = parsedate_to_datetime(text.strip())
+        moment = parsedate_to_datetime(header_text(text))
         return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
     except (ValueError, OverflowError, IndexError):
         return None
