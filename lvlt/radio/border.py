@@ -33,6 +33,7 @@ class Border:
     def __init__(self, geography: Geography, name: str, source: bytes) -> None:
         self.geography = geography
         self.name = name
+        self._source = source
         self.digest = hashlib.sha256(source).hexdigest()
         self.attribution = geography.attribution
         self.length_km: float = geodesy.WGS84.geometry_length(geography.line) / 1000
@@ -40,6 +41,9 @@ class Border:
         # GEOS builds its indexes on first use, outside the interpreter's lock.
         self._lock = threading.RLock()
         shapely.prepare([geography.sea, *geography.territories.values()])
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Border, (self.geography, self.name, self._source)
 
     @classmethod
     @cache

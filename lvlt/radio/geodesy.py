@@ -22,6 +22,11 @@ def as_floats(values: ArrayLike) -> Floats:
     return np.atleast_1d(np.asarray(values, dtype=float))
 
 
+def ranges(firsts: NDArray[np.intp] | int, counts: NDArray[np.intp]) -> NDArray[np.intp]:
+    """So many whole numbers from each first one, end to end."""
+    return np.arange(counts.sum()) + (firsts + counts - counts.cumsum()).repeat(counts)
+
+
 def distance_and_bearing(
     latitude: float, longitude: float, latitudes: ArrayLike, longitudes: ArrayLike
 ) -> tuple[Floats, Floats]:
@@ -93,6 +98,7 @@ class Viewpoint:
     """
 
     def __init__(self, latitude: float, longitude: float) -> None:
+        self.latitude, self.longitude = latitude, longitude
         phi, lam = math.radians(latitude), math.radians(longitude)
         sin_phi, cos_phi = math.sin(phi), math.cos(phi)
         sin_lam, cos_lam = math.sin(lam), math.cos(lam)

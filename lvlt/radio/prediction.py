@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lvlt.radio import geodesy, search, terrain_search
 from lvlt.radio.border import Border
+from lvlt.radio.cores import predictions
 from lvlt.radio.course import Course
 from lvlt.radio.emitter import Emitter
 from lvlt.radio.geodesy import Floats
@@ -83,8 +85,11 @@ class Predictor:
         )
         return Prediction(border, line, site.ground is not None, site.terrain_gaps)
 
-    def predict_many(self, emitters: Iterable[Emitter]) -> Iterator[Prediction]:
-        return map(self.predict, emitters)
+    def predict_many(
+        self, emitters: Iterable[Emitter], cores: int | None = None
+    ) -> Iterator[Prediction]:
+        """In order, on so many cores; by default on as many as the list is worth."""
+        return predictions(self, list(emitters), cores)
 
     def field_at(
         self,
@@ -112,13 +117,7 @@ class Predictor:
 
     def trace(self, emitter: Emitter) -> tuple[Trace, Trace]:
         """The field along the border and along the line, each with its peak."""
-        site, course = self._site(emitter), self._course(emitter)
-        border, line = _highest(site, course)
-        on_line = course.on_line(course.dense_km)
-        return (
-            _trace(site, course, course.dense_km[~on_line], border),
-            _trace(site, course, course.dense_km[on_line], line),
-        )
+        return _traces(emitter, self.border, self.terrain, self._course(emitter))
 
     def ground_profile(self, emitter: Emitter, peak: Peak) -> GroundProfile | None:
         """None without terrain, or where the ground at the site is unknown."""
@@ -144,6 +143,19 @@ def _polar(site: Site, latitudes: ArrayLike, longitudes: ArrayLike) -> tuple[Flo
     if not np.isfinite(points_km).all():
         raise ValueError("A latitude or longitude is not a finite number.")
     return site.viewpoint.polar(points_km)
+
+
+@lru_cache(maxsize=4)  # a cell's page asks for its charts, and again for its advice
+def _traces(
+    emitter: Emitter, border: Border, terrain: Terrain | None, course: Course
+) -> tuple[Trace, Trace]:
+    site = Site(emitter, border, terrain)
+    on_border, on_the_line = _highest(site, course)
+    on_line = course.on_line(course.dense_km)
+    return (
+        _trace(site, course, course.dense_km[~on_line], on_border),
+        _trace(site, course, course.dense_km[on_line], on_the_line),
+    )
 
 
 def _trace(site: Site, course: Course, dense_km: Floats, peak: search.Best) -> Trace:

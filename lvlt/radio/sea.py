@@ -6,10 +6,11 @@ from numpy.typing import NDArray
 
 from lvlt.radio import geodesy
 from lvlt.radio.border import Border
-from lvlt.radio.geodesy import Floats, Viewpoint
+from lvlt.radio.geodesy import Floats, Viewpoint, ranges
 
 _LANDMARK_SPACING_KM = 1.0
 _LANDMARK_TOLERANCE_KM = 0.2
+_LANDMARK_REACH_KM = _LANDMARK_SPACING_KM / 2 + _LANDMARK_TOLERANCE_KM  # to any point of the shore
 
 
 class Coast:
@@ -32,7 +33,20 @@ class Coast:
         """A quick floor under the distance from geocentric points to the shore."""
         nearest = (self._landmarks_squared - (2 * points_km.T) @ self._landmarks_km).min(axis=1)
         distance_km = np.sqrt(np.abs(nearest + (points_km * points_km).sum(axis=0)))
-        return np.maximum(distance_km - (_LANDMARK_SPACING_KM / 2 + _LANDMARK_TOLERANCE_KM), 0)
+        return np.maximum(distance_km - _LANDMARK_REACH_KM, 0)
+
+    def at_least_by_sector_km(self, viewpoint: Viewpoint, sectors: int) -> Floats:
+        """The same from one site, in each of so many sectors clockwise from north."""
+        distance_km, bearing_deg = viewpoint.polar(self._landmarks_km)
+        sine = _LANDMARK_REACH_KM / np.maximum(distance_km, _LANDMARK_REACH_KM)
+        spread_deg = np.where(sine < 1, np.degrees(np.arcsin(sine)), 180)
+        first, last = (
+            np.floor((bearing_deg + side * spread_deg) * sectors / 360).astype(np.intp)
+            for side in (-1, 1)
+        )
+        nearest_km, counts = np.full(sectors, np.inf), last + 1 - first
+        np.minimum.at(nearest_km, ranges(first, counts) % sectors, distance_km.repeat(counts))
+        return np.maximum(nearest_km - _LANDMARK_REACH_KM, 0)
 
 
 class SeaView:
@@ -70,5 +84,4 @@ class SeaView:
         low, high, wraps = np.minimum(*ends), np.maximum(*ends), self._spans_south[edges]
         first = np.where(wraps, high, low)
         counts = np.where(wraps, order.size - (high - low), high - low)
-        ranks = np.arange(counts.sum()) + (first + counts - counts.cumsum()).repeat(counts)
-        return order.take(ranks, mode="wrap"), edges.repeat(counts)
+        return order.take(ranges(first, counts), mode="wrap"), edges.repeat(counts)

@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 from lvlt.radio.ceiling import Ceilings
 from lvlt.radio.course import Course
 from lvlt.radio.geodesy import Floats
-from lvlt.radio.sea import Coast
 from lvlt.radio.site import Site
 
 TOLERANCE_DB = 0.04
@@ -61,9 +60,6 @@ class _Search:
         self._site, self._course = site, course
         self._ceilings = Ceilings(site)
         self._best = Best(), Best()
-        self._inland_km = site.border.derived(Coast).at_least_km(site.viewpoint.origin_km).item()
-        if site.border.at_sea(site.emitter.latitude, site.emitter.longitude):
-            self._inland_km = 0.0
 
     def run(self) -> tuple[Best, Best]:
         course = self._course
@@ -94,7 +90,7 @@ class _Search:
 
     def _most_share(self, parts: _Parts, distance_km: Floats) -> Floats:
         """A path is over land for at least as far as each of its ends is from the sea."""
-        dry_km = self._inland_km + self._course.inland_km[parts.stretches]
+        dry_km = self._site.inland_km + self._course.inland_km[parts.stretches]
         return np.maximum(1 - dry_km / (distance_km + parts.radii_km), 0)
 
     def _sea_gain_db(

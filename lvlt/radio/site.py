@@ -86,6 +86,13 @@ class Site:
         return tuple(sorted(self.ground.gaps if self.ground else self._gaps))
 
     @cached_property
+    def inland_km(self) -> float:
+        """A floor under the distance to the sea."""
+        if self.border.at_sea(self.emitter.latitude, self.emitter.longitude):
+            return 0.0
+        return self.border.derived(Coast).at_least_km(self.viewpoint.origin_km).item()
+
+    @cached_property
     def _sea(self) -> SeaView:
         return SeaView(self.border.derived(Coast), self.viewpoint)
 
@@ -119,7 +126,7 @@ class Site:
                 paths = flat = replace(flat, sea_share=sea_share, receiver_at_sea=at_sea)
             if self.ground:
                 effective_m, relief, has_gaps = self.ground.relief(
-                    mast.antenna_height_m, distance_km, bearing_deg, receivers
+                    mast.antenna_height_m, distance_km, bearing_deg, receivers, sea_share >= 1
                 )
                 paths = replace(flat, effective_height_m=effective_m, relief=relief)
             field = p1546.field_dbuvm(curves, paths)

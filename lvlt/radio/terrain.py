@@ -1,7 +1,11 @@
 """Ground heights from a directory of SRTM .hgt tiles or GeoTIFF files."""
 
+import math
 import re
-from functools import lru_cache
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cache, cached_property, lru_cache
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +21,34 @@ _TILE_NAME = re.compile(r"([NS])(\d\d)([EW])(\d{3})", re.IGNORECASE)
 _CACHED_BLOCKS = 96  # 1.6 MB each at 1″; the border and both lines cross about 50
 _EDGE_DEG = 0.001  # a file that reaches no further into a square only touches it
 _BELIEVABLE_M = (-500, 9000)  # anything else marks a void
+_PATCHES = 75  # along each side of a block; the lowest ground of each is remembered
+_PATCHES_PER_DEGREE = _PATCHES * BLOCKS_PER_DEGREE
+_LEAST_KM_PER_DEGREE = 110.5
+
+
+@dataclass(frozen=True)
+class Floors:
+    """The lowest ground of patches, in rows from south to north. NaN where some is unknown."""
+
+    lowest_m: NDArray[np.floating]
+    first_row: int
+    first_column: int
+
+    def near_m(self, latitudes: Floats, longitudes: Floats, radius_km: float) -> Floats:
+        """A floor under the ground this near to each place. Both must lie well inside."""
+        patch_km = _LEAST_KM_PER_DEGREE / _PATCHES_PER_DEGREE
+        narrowest_km = patch_km * math.cos(math.radians(np.abs(latitudes).max()))
+        lowest_m, indices = self.lowest_m, []
+        for degrees, first, size_km in (
+            (latitudes, self.first_row, patch_km),
+            (longitudes, self.first_column, narrowest_km),
+        ):
+            reach = math.ceil(radius_km / size_km)
+            for _step in range(2 * reach):
+                lowest_m = np.minimum(lowest_m[:-1], lowest_m[1:])
+            lowest_m = lowest_m.T
+            indices.append(np.floor(degrees * _PATCHES_PER_DEGREE).astype(np.intp) - first - reach)
+        return lowest_m[tuple(indices)].astype(float)
 
 
 class Terrain:
@@ -41,19 +73,31 @@ class Terrain:
         shape = as_floats(latitudes).shape
         north = as_floats(latitudes).ravel() * BLOCKS_PER_DEGREE
         east = as_floats(longitudes).ravel() * BLOCKS_PER_DEGREE
-        rows, columns = np.floor(north), np.floor(east)
-        blocks = rows * 4096 + columns
         heights_m = np.full(north.size, np.nan)
-        # Neighbours mostly share a block, so the first of each run names them all.
-        for block in np.unique(blocks[np.diff(blocks, prepend=np.inf) != 0]):
-            inside = (blocks == block).nonzero()[0]
-            row, column = int(rows[inside[0]]), int(columns[inside[0]])
+        for row, column, inside in _by_block(north, east):
             grid = self._block(row, column)
             if grid is not None:
                 heights_m[inside] = _bilinear(grid, row + 1 - north[inside], east[inside] - column)
             if gaps is not None and np.isnan(heights_m[inside]).any():
                 gaps.add(self._gap_name(row // BLOCKS_PER_DEGREE, column // BLOCKS_PER_DEGREE))
         return heights_m.reshape(shape)
+
+    def floors(self, latitude: float, longitude: float, radius_km: float) -> "Floors":
+        """The lowest ground of each small patch within the radius."""
+        north_deg = radius_km / _LEAST_KM_PER_DEGREE
+        east_deg = north_deg / math.cos(math.radians(min(abs(latitude) + north_deg, 89)))
+        south, west = latitude - north_deg, longitude - east_deg
+        across = list(_patches(west, longitude + east_deg))
+        strips = [
+            np.hstack([self._floors_m(row, column)[rows, columns] for column, columns in across])
+            for row, rows in _patches(south, latitude + north_deg)
+        ]
+        corner = (math.floor(degrees * _PATCHES_PER_DEGREE) for degrees in (south, west))
+        return Floors(np.vstack(strips), *corner)
+
+    @cached_property
+    def _floors_m(self) -> Callable[[int, int], NDArray[np.floating]]:
+        return cache(lambda row, column: _lowest_of_patches(self._block(row, column)))
 
     def _gap_name(self, south: int, west: int) -> str:
         name = f"{'NS'[south < 0]}{abs(south):02}{'EW'[west < 0]}{abs(west):03}"
@@ -105,14 +149,47 @@ def _tile(file: Path) -> HgtTile:
     return HgtTile(file, south, west)
 
 
-def _bilinear(grid: NDArray[np.floating], down: Floats, across: Floats) -> Floats:
+def _by_block(north: Floats, east: Floats) -> Iterator[tuple[int, int, NDArray[np.intp] | slice]]:
+    """The row and column of each block that holds some of the places, and which those are."""
+    rows, columns = np.floor(north), np.floor(east)
+    blocks = rows * 4096 + columns
+    # Neighbours mostly share a block, so the first of each run names them all.
+    changes = (blocks[1:] != blocks[:-1]).nonzero()[0]
+    if changes.size:
+        for block in {blocks.item(0), *blocks[changes + 1].tolist()}:
+            inside = (blocks == block).nonzero()[0]
+            yield int(rows[inside[0]]), int(columns[inside[0]]), inside
+    elif blocks.size:
+        yield int(rows[0]), int(columns[0]), slice(None)
+
+
+def _patches(start_deg: float, end_deg: float) -> Iterator[tuple[int, slice]]:
+    """Along one axis: each block that the range enters, and its patches within the range."""
+    first, last = (math.floor(deg * _PATCHES_PER_DEGREE) for deg in (start_deg, end_deg))
+    for block in range(first // _PATCHES, last // _PATCHES + 1):
+        yield block, slice(max(first - block * _PATCHES, 0), last + 1 - block * _PATCHES)
+
+
+def _lowest_of_patches(grid: NDArray[np.floating] | None) -> NDArray[np.floating]:
+    """Rows from south to north. A patch includes the samples on and just beyond its edges."""
+    if grid is None:
+        return np.full((_PATCHES, _PATCHES), np.nan)
+    edges = np.linspace(0, len(grid) - 1, _PATCHES + 1)
+    spans = [slice(math.floor(start), math.ceil(end) + 1) for start, end in pairwise(edges)]
+    grid = grid[::-1].astype(np.float32)
+    strips = np.array([grid[span].min(axis=0) for span in spans])
+    return np.array([strips[:, span].min(axis=1) for span in spans]).T
+
+
+def _bilinear(grid: NDArray[np.floating], down: Floats, across: Floats) -> NDArray[np.floating]:
     """`down` and `across` run from 0 to 1 over a square grid."""
     size = len(grid)
-    down, across = down * (size - 1), across * (size - 1)
-    row, column = (np.minimum(axis.astype(np.intp), size - 2) for axis in (down, across))
-    down -= row
-    across -= column
-    flat, first = grid.ravel(), row * size + column
+    # Single precision places a sample to a centimetre, and takes half the time.
+    y, x = ((axis * (size - 1)).astype(np.float32) for axis in (down, across))
+    row, column = np.floor(y).clip(0, size - 2), np.floor(x).clip(0, size - 2)
+    y -= row
+    x -= column
+    flat, first = grid.ravel(), row.astype(np.intp) * size + column.astype(np.intp)
     a, b, c, d = (flat[step:].take(first).astype(np.float32) for step in (0, 1, size, size + 1))
-    upper = a + (b - a) * across
-    return upper + (c + (d - c) * across - upper) * down
+    upper = a + (b - a) * x
+    return upper + (c + (d - c) * x - upper) * y

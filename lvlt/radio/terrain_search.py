@@ -1,72 +1,105 @@
 """The highest field on the border and on the 6 km line, with terrain.
 
 The ground makes the field jump from one point to the next, so every point of a dense set counts.
-Most are ruled out on a few samples of their ground, which can only overstate their field.
+Whole runs of them are ruled out by a ceiling, and most others on a few samples of their ground,
+which can only overstate their field.
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lvlt.radio.course import Course, subdivided
-from lvlt.radio.geodesy import Floats
-from lvlt.radio.ground import EVERY_SAMPLE, LAST_SAMPLE, SOME_SAMPLES
+from lvlt.radio.geodesy import Floats, ranges
+from lvlt.radio.ground import EVERY_SAMPLE, LAST_SAMPLE, SOME_SAMPLES, Ground
 from lvlt.radio.search import TOLERANCE_DB, Best
-from lvlt.radio.site import Reception, Site
+from lvlt.radio.site import Site
+from lvlt.radio.terrain_ceiling import ceilings_dbuvm, runs_of
 
 _STEP_RADIANS = 0.005  # the most between neighbouring points, as seen from the site
 _NEAREST_KM = 0.002
 _CLOSER_PARTS = 20  # of the steps on either side of the best point
-# The samples of the ground, and how many points are tried on them at once.
-_SIEVES = ((LAST_SAMPLE, 8192), (SOME_SAMPLES, 1024), (EVERY_SAMPLE, 96))
+_FIRST_RUNS = 6  # of each line, whose summits give a first field to beat
+_RUNS_AT_ONCE = 160
+# The samples of the ground, and how many points are tried on them at first. Batches then grow.
+_SIEVES = ((LAST_SAMPLE, 8192), (SOME_SAMPLES, 256), (EVERY_SAMPLE, 12))
 
 
 def highest(site: Site, course: Course) -> tuple[Best, Best]:
     """On the border, and on the line."""
-    positions_km = course.dense_km
-    distance_km = site.viewpoint.polar(course.points_km(positions_km))[0]
-    steps_km = np.diff(positions_km)
-    nearest_km = np.maximum((distance_km[:-1] + distance_km[1:] - steps_km) / 2, _NEAREST_KM)
-    positions_km = subdivided(positions_km, np.ceil(steps_km / nearest_km / _STEP_RADIANS))
-    on_line = course.on_line(positions_km)
-    return (
-        _Sieve(site, course).best_of(positions_km[~on_line]),
-        _Sieve(site, course).best_of(positions_km[on_line]),
-    )
+    assert site.ground
+    return _Sieve(site, site.ground, course).run()
 
 
 class _Sieve:
-    def __init__(self, site: Site, course: Course) -> None:
-        self._site, self._course = site, course
-        self._best = Best()
+    def __init__(self, site: Site, ground: Ground, course: Course) -> None:
+        self._site, self._ground, self._course = site, ground, course
+        self._runs = runs_of(course, ground.terrain)
+        self._best = Best(), Best()
+        self._leeway_db = TOLERANCE_DB
 
-    def best_of(self, positions_km: Floats) -> Best:
-        samples, at_once = _SIEVES[0]
-        batches = np.array_split(positions_km, positions_km.size // at_once + 1)
-        ceilings = [self._reception(batch, samples).field_dbuvm() for batch in batches]
-        self._sift(positions_km, np.concatenate(ceilings), 1)
-        top = int(positions_km.searchsorted(self._best.position_km))
-        around_km = positions_km[max(top - 1, 0) : top + 2]
-        closer_km = subdivided(around_km, np.full(around_km.size - 1, _CLOSER_PARTS))
-        self._sift(closer_km, np.full(closer_km.size, np.inf), len(_SIEVES) - 1)
+    def run(self) -> tuple[Best, Best]:
+        runs = self._runs
+        if not self._ground.is_whole:  # every gap towards the lines is to be named
+            self._ground.survey(self._site.viewpoint.polar(runs.points_km)[1])
+        ceiling = ceilings_dbuvm(self._site, self._ground, runs)
+        order = np.argsort(-ceiling, kind="stable")
+        first = [order[runs.on_line[order] == side][:_FIRST_RUNS] for side in (False, True)]
+        self._try(runs.summits_km[np.sort(np.concatenate(first))], len(_SIEVES) - 1)
+        while (batch := self._promising(runs.on_line, ceiling, _RUNS_AT_ONCE)).size:
+            self._try(self._positions_km(ranges(runs.firsts[batch], runs.sizes[batch])), 0)
+        self._leeway_db = 0.0  # around the best point, even the least gain is cheap
+        self._try(np.concatenate([self._closer_km(best) for best in self._best]), 1)
         return self._best
 
-    def _reception(self, positions_km: Floats, samples: Floats) -> Reception:
-        polar = self._site.viewpoint.polar(self._course.points_km(positions_km))
-        return self._site.reception(*polar, ground_samples=samples)
+    def _positions_km(self, points: NDArray[np.intp]) -> Floats:
+        """These dense points, and more on the step after each where it is near the site."""
+        dense_km = self._course.dense_km
+        following = np.minimum(points + 1, dense_km.size - 1)
+        steps_km = dense_km[following] - dense_km[points]
+        distance_km = self._site.viewpoint.polar(self._runs.points_km.take(points, axis=1))[0]
+        nearest_km = np.maximum(distance_km - steps_km, _NEAREST_KM)
+        parts = np.maximum(np.ceil(steps_km / nearest_km / _STEP_RADIANS), 1).astype(np.intp)
+        ordinals = ranges(0, parts)
+        return dense_km[points].repeat(parts) + ordinals * (steps_km / parts).repeat(parts)
 
-    def _sift(self, positions_km: Floats, ceiling: Floats, level: int) -> None:
-        """Tries points on finer samples, the most promising first, while any can still win."""
-        samples, at_once = _SIEVES[level]
-        order = np.argsort(-ceiling, kind="stable")
-        for first in range(0, order.size, at_once):
-            batch = order[first : first + at_once]
-            batch = np.sort(batch[ceiling[batch] > self._best.field_dbuvm + TOLERANCE_DB])
-            if not batch.size:
-                return
-            reception = self._reception(positions_km[batch], samples)
-            field = reception.field_dbuvm()
-            if samples is not EVERY_SAMPLE:
-                self._sift(positions_km[batch], field, level + 1)
-            elif field.max() > self._best.field_dbuvm:
-                top = field.argmax()
-                position_km = positions_km.item(batch[top])
-                self._best = Best(field.item(top), position_km, reception.sea_share.item(top))
+    def _closer_km(self, best: Best) -> Floats:
+        course = self._course
+        at = int(course.dense_km.searchsorted(best.position_km))
+        near_km = self._positions_km(np.arange(max(at - 1, 0), min(at + 2, course.dense_km.size)))
+        top = int(np.abs(near_km - best.position_km).argmin())
+        around_km = near_km[max(top - 1, 0) : top + 2]
+        closer_km = subdivided(around_km, np.full(around_km.size - 1, _CLOSER_PARTS))
+        return closer_km[course.on_line(closer_km) == (best is self._best[1])]
+
+    def _promising(
+        self, on_line: NDArray[np.bool_], ceiling: Floats, most: int
+    ) -> NDArray[np.intp]:
+        """In order, those of each line that could win by the most. Each is given only once."""
+        chosen = []
+        for side, best in enumerate(self._best):
+            hopeful = (
+                (on_line == side) & (ceiling > best.field_dbuvm + self._leeway_db)
+            ).nonzero()[0]
+            if hopeful.size > most:
+                hopeful = np.sort(hopeful[np.argsort(-ceiling[hopeful], kind="stable")[:most]])
+            chosen.append(hopeful)
+        batch = np.concatenate(chosen)
+        ceiling[batch] = -np.inf
+        return batch
+
+    def _try(self, positions_km: Floats, level: int) -> None:
+        """Tries points on ever finer samples, the most promising first, while any can still win."""
+        polar = self._site.viewpoint.polar(self._course.points_km(positions_km))
+        reception = self._site.reception(*polar, ground_samples=_SIEVES[level][0])
+        field, on_line = reception.field_dbuvm(), self._course.on_line(positions_km)
+        if level + 1 < len(_SIEVES):
+            at_once = _SIEVES[level + 1][1]
+            while (batch := self._promising(on_line, field, at_once)).size:
+                self._try(positions_km[batch], level + 1)
+                at_once = min(2 * at_once, 8 * _SIEVES[level + 1][1])
+            return
+        for side, best in enumerate(self._best):
+            top = int(np.where(on_line == side, field, -np.inf).argmax())
+            if on_line[top] == side and field.item(top) > best.field_dbuvm:
+                best.field_dbuvm, best.position_km = field.item(top), positions_km.item(top)
+                best.sea_share = reception.sea_share.item(top)

@@ -5,6 +5,9 @@ import subprocess
 import sys
 import tempfile
 import time
+from dataclasses import replace
+from functools import partial
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +20,7 @@ from lvlt.radio.border import Border
 from lvlt.radio.geodesy import WGS84
 from lvlt.radio.prediction import Predictor
 from lvlt.radio.terrain import Terrain
+from tests.radio.cells import reference_cells
 from tests.radio.network import network
 from tests.radio.tiles import hills_m, write_tile
 from tests.shared import ROOT
@@ -32,9 +36,15 @@ Predictor(Border.bundled()).predict(Emitter(Party.LVA, 56.45, 23.6, 2350, (Trans
 
 def timed(work, *arguments):
     """Milliseconds of processor time and of the clock."""
-    cpu, clock = time.process_time(), time.perf_counter()
+    start = now()
     work(*arguments)
-    return 1000 * np.array([time.process_time() - cpu, time.perf_counter() - clock])
+    return 1000 * (now() - start)
+
+
+def now():
+    helpers = resource.getrusage(resource.RUSAGE_CHILDREN)
+    cpu = time.process_time() + helpers.ru_utime + helpers.ru_stime
+    return np.array([cpu, time.perf_counter()])
 
 
 def baseline_ms():
@@ -63,6 +73,28 @@ def advice_by(predictor):
     return lambda cells: (advise(predictor, cell, limits, False) for cell in cells)
 
 
+def on_real_ground():
+    if not (script := ROOT.parent / "shared" / "terrain" / "lay_tiles.py").exists():
+        print("Real 3″ ground is left out: ../shared/terrain is absent.")
+        return
+    with tempfile.TemporaryDirectory() as directory:
+        subprocess.check_call([sys.executable, script, directory])
+        predictor = Predictor(Border.bundled(), Terrain(Path(directory)))
+        cells = [emitter for emitter, _row in reference_cells("terrain_cells.csv").values()]
+        report("26 on real 3″, tiles unread", predictor.predict_many, cells)
+        report("The same 26, tiles read", partial(predictor.predict_many, cores=1), cells * 4)
+        report("Three sectors on each site", predictor.predict_many, list(in_sectors(cells)))
+        report("1,040 of them on all cores", predictor.predict_many, cells * 40)
+
+
+def in_sectors(cells):
+    for cell, turn_deg in product(cells, (0, 120, 240)):
+        [antenna] = cell.transmitters
+        azimuth_deg = ((antenna.azimuth_deg or 0) + turn_deg) % 360
+        sector = replace(antenna, azimuth_deg=azimuth_deg, beamwidth_deg=65.0)
+        yield replace(cell, transmitters=(sector,))
+
+
 def main():
     command = [sys.executable, "-c", FIRST_PREDICTION]
     _, start_ms = timed(lambda: subprocess.check_call(command, cwd=ROOT))
@@ -72,9 +104,10 @@ def main():
     print(f"\n{'Per cell':<32}   CPU ms  clock ms  CPU ÷ base  clock ÷ base  peak MB")
     predictor = Predictor(Border.bundled())
     list(predictor.predict_many(emitters(44)))
-    for count in (1000, 10_000):
-        report(f"{count:,} cells", predictor.predict_many, emitters(count))
+    report("1,000 cells on one core", partial(predictor.predict_many, cores=1), emitters(1000))
+    report("10,000 cells on all cores", predictor.predict_many, emitters(10_000))
     report("Advice", advice_by(predictor), emitters(44))
+    on_real_ground()
     with tempfile.TemporaryDirectory() as directory:
         for south in (55, 56):
             for west in range(20, 27):

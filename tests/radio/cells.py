@@ -23,10 +23,10 @@ def rows(name):
 
 
 @cache
-def reference_cells():
+def reference_cells(name="cells.csv"):
     """By station: the emitter, and the first of its rows in the cell list."""
     cells = {}
-    for station, group in groupby(rows("cells.csv"), lambda row: row["station"]):
+    for station, group in groupby(rows(name), lambda row: row["station"]):
         group = list(group)
         transmitters = tuple(
             Transmitter(**{name: float(row[name]) for name in TRANSMITTER_COLUMNS if row[name]})
