@@ -10,6 +10,7 @@ from coordination.models.cases import clock_of
 from coordination.models.states import COORDINATING
 from lvlt.arrangement.acts import Answer, Kind
 from lvlt.arrangement.levels import Limits
+from lvlt.arrangement.terms import Terms
 from lvlt.formats.cells.export import cells_csv
 from lvlt.formats.records import Action, CellRecord
 from lvlt.formats.t12.writing import write_t12
@@ -26,7 +27,10 @@ def notice_reference(item: Item) -> str:
 
 def request(case: Case) -> Letter:
     items, terms = list(case.current_items()), Version.on().terms
-    records = [_as_notified(item) for item in items]
+    cells = case.current_items().values("cell")
+    agreed = Item.objects.filter(cell__in=cells, outcome__in=COORDINATING)
+    recorded = set(agreed.values_list("cell", flat=True))
+    records = [_as_notified(item, item.cell_id in recorded) for item in items]
     patterns = AntennaPattern.objects.filter(name__in=AntennaPattern.used_by(records))
     again = f"This is round {case.round} of our request. " if case.round > 1 else ""
     paragraphs = [
@@ -45,7 +49,7 @@ def request(case: Case) -> Letter:
         paragraphs,
         Payload("case.request", {}),
         template="coordination/letters/request.html",
-        context={"rows": [_row(item) for item in items], "terms": terms},
+        context={"rows": _rows(items), "terms": terms},
         attachments=[
             File(f"{case.reference}.t12.txt", notices),
             File(f"{case.reference}.csv", cells_csv(records)),
@@ -122,7 +126,7 @@ def answer(case: Case) -> Letter:
         list(filter(None, paragraphs)),
         Payload("case.reply", {"answers": answers}),
         template="coordination/letters/answer.html",
-        context={"rows": [_row(item) for item in items]},
+        context={"rows": _rows(items)},
     )
 
 
@@ -153,25 +157,30 @@ def their_round(request: Act) -> int:
 def _with_cells(
     case: Case, number: int, title: str, paragraphs: list[str], items: list[Item], kind: str
 ) -> Letter:
-    context = {"rows": [_row(item) for item in items]}
+    context = {"rows": _rows(items)}
     template = "coordination/letters/cells.html"
     return _letter(
         case, number, title, paragraphs, Payload(kind, {}), template=template, context=context
     )
 
 
-def _as_notified(item: Item) -> CellRecord:
+def _as_notified(item: Item, is_recorded: bool) -> CellRecord:
     reference = notice_reference(item)
     record = replace(item.shown.record, reference=reference)
-    if Item.objects.filter(cell=item.cell_id, outcome__in=COORDINATING).exists():
+    if is_recorded:
         return replace(record, action=Action.MODIFY, target_reference=reference)
     return record
 
 
-def _row(item: Item) -> dict[str, Any]:
+def _rows(items: list[Item]) -> list[dict[str, Any]]:
+    versions = Version.objects.in_bulk({item.shown.version_id for item in items})
+    return [_row(item, versions[item.shown.version_id].terms) for item in items]
+
+
+def _row(item: Item, terms: Terms) -> dict[str, Any]:
     assessment = item.shown
     record = assessment.record
-    limits = Limits.for_block(assessment.version.terms, record.bandwidth_mhz)
+    limits = Limits.for_block(terms, record.bandwidth_mhz)
     return {
         "item": item,
         "cell": record,
