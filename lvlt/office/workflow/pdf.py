@@ -8,6 +8,7 @@ from django.template.loader import render_to_string
 
 from lvlt.audit import trail
 from lvlt.office.models import Administration
+from lvlt.office.workflow.listings import with_listings
 
 
 def letterhead() -> dict[str, Any]:
@@ -24,6 +25,6 @@ def typeset(markup: str) -> bytes:
     from weasyprint import CSS, HTML
     from weasyprint.urls import URLFetcher
 
-    html = HTML(string=markup, url_fetcher=URLFetcher(allowed_protocols=["data"]))
+    html = HTML(string=with_listings(markup), url_fetcher=URLFetcher(allowed_protocols=["data"]))
     style = CSS(filename=finders.find("lvlt/print.css"))
     return bytes(html.write_pdf(stylesheets=[style], pdf_variant="pdf/a-3b"))
