@@ -54,6 +54,7 @@ class Step(Generic[R]):
     reason why the step must wait, if any.
     `letter(record, **data)` sees the record as it is before the work. So does `condition(record)`,
     unlike the transition's own conditions, which must still hold after it.
+    `prepare(record)` runs before the lock is taken, to fill caches. Nothing may depend on it.
     """
 
     transition: str
@@ -63,6 +64,7 @@ class Step(Generic[R]):
     guard: Callable[[R], str] | None = None
     letter: Callable[..., Letter] | None = None
     condition: Callable[[R], bool] | None = None
+    prepare: Callable[[R], None] | None = None
 
     do_not_call_in_templates = True
 
@@ -99,6 +101,7 @@ def step(
     guard: Callable[[Any], str] | None = None,
     letter: Callable[..., Letter] | None = None,
     condition: Callable[[Any], bool] | None = None,
+    prepare: Callable[[Any], None] | None = None,
 ) -> Callable[[Callable[..., Mapping[str, Any] | None]], Step[Any]]:
     """Makes the decorated function the work of `Model.transition`.
 
@@ -107,7 +110,9 @@ def step(
 
     def declare(work: Callable[..., Mapping[str, Any] | None]) -> Step[Any]:
         event = Event(transition.__qualname__.lower(), sentence)
-        STEPS[event.kind] = Step(transition.__name__, label, event, work, guard, letter, condition)
+        STEPS[event.kind] = Step(
+            transition.__name__, label, event, work, guard, letter, condition, prepare=prepare
+        )
         return STEPS[event.kind]
 
     return declare
@@ -132,6 +137,8 @@ def run(
     shown. `mail` and `attachment` are filed as the evidence. `due_on` is the day that a step of
     the sweep fell due.
     """
+    if step.prepare:
+        step.prepare(record)
     with trail.writing(), trail.acting_as(actor):
         record = type(record)._default_manager.select_for_update().get(pk=record.pk)
         check(step, record, actor, seen)
