@@ -84,7 +84,7 @@ def _with_check(complaint: Complaint, kind: Kind, title: str, says: list[str], n
         template="interference/print/check.html",
         # §3.4 is for complaints. A letter that closes one need not say that it falls short.
         context=annex(check) | {"without_statement": kind is Kind.RESOLVED},
-        attachments=list(files.for_mail(files.csv_files(check))),
+        attachments=list(files.enclosures(check).values()),
     )
 
 

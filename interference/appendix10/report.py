@@ -38,7 +38,7 @@ def report_letter(complaint: Complaint, note: str = "") -> Letter:
         paragraphs.append(
             "The evidence is incomplete: the measurements do not yet meet §3.4 of the Arrangement."
         )
-    texts, csv_files = texts_of(measurement), files.csv_files(measurement)
+    texts, enclosed = texts_of(measurement), files.enclosures(measurement)
     groups = grouped(texts)
     has_long_item = any(item.is_long for _heading, items in groups for item in items)
     suffix = f", revision {revision}" if revision else ""
@@ -48,8 +48,8 @@ def report_letter(complaint: Complaint, note: str = "") -> Letter:
         [*paragraphs, *filter(None, [note])],
         "interference/print/report.html",
         {"groups": groups, "has_long_item": has_long_item, **annex(measurement)},
-        list(files.for_mail(csv_files)),
-        payloads.of_report(measurement, revision, texts, [file.name for file in csv_files]),
+        list(enclosed.values()),
+        payloads.of_report(measurement, revision, texts, list(enclosed)),
         f"{complaint} Appendix 10 report{suffix}.pdf",
     )
 

@@ -65,7 +65,7 @@ def sketch(measurement: Measurement) -> dict[str, Any] | None:
     frame = Frame.around(np.vstack([shown, nearest.coords]), (WIDTH, HEIGHT), 1.7)
     whole = Frame.around(np.array(geography.line.coords), (INSET_WIDTH, INSET_HEIGHT), 1.1)
     lands = {party: frame.clip(land) for party, land in geography.territories.items()}
-    left_out = np.setdiff1d(measurement.members, measurement.counting)
+    left_out = np.setdiff1d(measurement.members, measurement.counting, assume_unique=True)
     numbered = measurement.members if few else np.array(measurement.pair or [], int)
     scale_m = _round_length(frame.metres_per_unit * WIDTH / 4)
 

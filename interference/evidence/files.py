@@ -1,8 +1,9 @@
 """Readings as files that the product, and the other Party's installation, can read again."""
 
 import zipfile
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import fields
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, fields
+from functools import lru_cache
 from io import BytesIO
 from itertools import groupby
 from operator import attrgetter
@@ -16,7 +17,7 @@ from lvlt.formats.tables.sheet import MAX_ROWS
 from lvlt.formats.tables.spreadsheet import write_csv
 from lvlt.mail.documents import File
 
-_VALUES = [field.name for field in fields(ReadingRecord) if field.compare]
+_VALUES = [column.name for column in fields(ReadingRecord) if column.compare]
 HEADER = ["number", *_VALUES, "from_border_m", "left_out"]
 _PACKED_FROM_BYTES = 2_000_000
 
@@ -61,6 +62,36 @@ def for_mail(files: Iterable[File]) -> Iterator[File]:
             # An entry without a date, so that the same readings always give the same bytes.
             archive.writestr(zipfile.ZipInfo(file.name), file.content, zipfile.ZIP_DEFLATED)
         yield File(f"{PurePath(file.name).stem}.zip", packed.getvalue())
+
+
+def enclosures(measurement: Measurement) -> dict[str, File]:
+    """What a letter encloses, by the name of the CSV file that each is or holds.
+
+    A drive test takes seconds to write. The last result is kept, so that a step can have it made
+    before it takes the lock, and under the lock only checks that its ingredients are the same.
+    """
+    with translation.override("en"):
+        words = tuple(measurement.left_out_words().items())
+    ingredients = (
+        measurement.readings,  # they never change, and new ones are another object
+        measurement.members.tobytes(),
+        measurement.evidence.left_out.tobytes(),
+        tuple(measurement.reasons.tolist()),
+        (words, _stem(measurement), MAX_ROWS),
+    )
+    return dict(_enclosures(_Recipe(ingredients, measurement)))
+
+
+@dataclass(frozen=True)
+class _Recipe:
+    ingredients: Hashable
+    measurement: Measurement = field(compare=False)
+
+
+@lru_cache(maxsize=2)
+def _enclosures(recipe: _Recipe) -> dict[str, File]:
+    plain = csv_files(recipe.measurement)
+    return {file.name: packed for file, packed in zip(plain, for_mail(plain), strict=True)}
 
 
 def runs(reasons: Iterable[tuple[int, str]]) -> list[tuple[int, int, str]]:

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -49,19 +49,9 @@ class Measurement:
 
     @cached_property
     def evidence(self) -> Evidence:
-        own, readings = self.members, self.readings
-        survey = Survey(
-            readings["along_m"][own],
-            readings["off_m"][own],
-            readings.plane_m[own, 0],
-            readings.plane_m[own, 1],
-            readings["height_m"][own],
-            readings["frequency_mhz"][own],
-            readings["bandwidth_mhz"][own],
-            readings["field_dbuvm"][own],
-            self.reasons[own] != "",
-        )
-        return weigh(survey, self.complaint.frequency_mhz, self.block_mhz, self.max_distance_km)
+        rows = self.members.tobytes(), (self.reasons[self.members] != "").tobytes()
+        terms = self.complaint.frequency_mhz, self.block_mhz, self.max_distance_km
+        return _weighed(self.readings, *rows, *terms)
 
     @cached_property
     def counting(self) -> Indices:
@@ -185,6 +175,30 @@ class Measurement:
     def left_out_counts(self) -> list[tuple[str, int]]:
         counts, words = np.bincount(self.evidence.left_out).tolist(), self.left_out_words()
         return [(words[code], count) for code, count in enumerate(counts) if code and count]
+
+
+@lru_cache(maxsize=4)  # one step asks several times, under the lock
+def _weighed(
+    readings: Readings,
+    members: bytes,
+    by_hand: bytes,
+    frequency_mhz: float | None,
+    block_mhz: float,
+    max_distance_km: float,
+) -> Evidence:
+    own = np.frombuffer(members, np.intp)
+    survey = Survey(
+        readings["along_m"][own],
+        readings["off_m"][own],
+        readings.plane_m[own, 0],
+        readings.plane_m[own, 1],
+        readings["height_m"][own],
+        readings["frequency_mhz"][own],
+        readings["bandwidth_mhz"][own],
+        readings["field_dbuvm"][own],
+        np.frombuffer(by_hand, bool),
+    )
+    return weigh(survey, frequency_mhz, block_mhz, max_distance_km)
 
 
 def readings_of(complaint: Complaint) -> Readings:

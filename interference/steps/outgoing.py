@@ -14,6 +14,7 @@ from django.utils.translation import gettext_lazy as _
 from interference import letters
 from interference.appendix10.filling import texts_of
 from interference.appendix10.report import report_letter
+from interference.evidence.files import enclosures
 from interference.evidence.findings import latest_measurement
 from interference.models import Complaint, Report
 from interference.steps.common import end, hear
@@ -47,12 +48,17 @@ def _lacks_check(complaint: Complaint) -> str:
     return ""
 
 
+def _write_readings(complaint: Complaint) -> None:
+    enclosures(latest_measurement(complaint))
+
+
 @step(
     Complaint.report,
     _("Release the report"),
     _("%(actor)s released the Appendix 10 report."),
     guard=_lacks_evidence,
     letter=report_letter,
+    prepare=_write_readings,
 )
 def report(complaint: Complaint, note: str = "") -> dict[str, Any]:
     return {} if latest_measurement(complaint).evidence.stands else {"event": REPORTED_EARLY}
@@ -64,6 +70,7 @@ def report(complaint: Complaint, note: str = "") -> dict[str, Any]:
     _("%(actor)s released revision %(revision)s of the report."),
     guard=_lacks_evidence,
     letter=report_letter,
+    prepare=_write_readings,
 )
 def revise(complaint: Complaint, note: str = "") -> dict[str, Any]:
     return {"revision": complaint.reports.count()}
@@ -154,6 +161,7 @@ def record_denial(
     _("%(actor)s closed the complaint as resolved, after a confirming measurement."),
     guard=_lacks_check,
     letter=letters.resolved,
+    prepare=_write_readings,
 )
 def resolve(complaint: Complaint, note: str = "") -> None:
     end(complaint)
@@ -164,6 +172,7 @@ def resolve(complaint: Complaint, note: str = "") -> None:
     _("Tell them that it persists"),
     _("%(actor)s released a letter saying that the interference persists."),
     letter=letters.persisting,
+    prepare=_write_readings,
 )
 def persist(complaint: Complaint, note: str = "") -> None:
     """The letter and the new state are all."""

@@ -28,8 +28,8 @@ class Pair:
 class _Box:
     def __init__(self, places: NDArray[np.float64], members: NDArray[np.intp]) -> None:
         self.places, self.members = places, members
-        own = places[members]
-        self.low, self.high = own.min(axis=0), own.max(axis=0)
+        own = np.ascontiguousarray(places.take(members, axis=0).T)  # quicker to reduce
+        self.low, self.high = own.min(axis=1), own.max(axis=1)
 
     @cached_property
     def parts(self) -> list["_Box"]:

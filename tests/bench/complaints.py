@@ -4,7 +4,9 @@ import io
 import logging
 import os
 import time
+from contextlib import contextmanager
 from datetime import timedelta
+from unittest import mock
 
 import django
 import numpy as np
@@ -41,6 +43,31 @@ def timed(name, request):
     return response
 
 
+def forget_the_preview():
+    """The release may reach another process than the preview did."""
+    from interference.evidence import columns
+
+    columns.load.cache_clear()
+
+
+@contextmanager
+def watching_the_lock():
+    """Gives the seconds of processor time and of the clock for each `trail.writing()`."""
+    from lvlt.audit import trail
+
+    held, writing = [], trail.writing
+
+    @contextmanager
+    def watched():
+        start = np.array([time.process_time(), time.perf_counter()])
+        with writing():
+            yield
+        held.append([time.process_time(), time.perf_counter()] - start)
+
+    with mock.patch.object(trail, "writing", watched):
+        yield held
+
+
 def main():
     os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"
     django.setup()
@@ -69,7 +96,11 @@ def main():
     timed("The complaint's page, first time", lambda: client.get(url("page", ours)))
     timed("The complaint's page, again", lambda: client.get(url("page", ours)))
     timed("Preview the message with the report", lambda: client.post(release))
-    timed("Release", lambda: client.post(release, {"proof": Proof.objects.get().pk}))
+    forget_the_preview()
+    with watching_the_lock() as held:
+        timed("Release", lambda: client.post(release, {"proof": Proof.objects.get().pk}))
+    cpu, clock = np.max(held, axis=0)
+    print(f"{'  of that, other writers wait':<44}{cpu:>6.2f} ({clock:.2f} by the clock)")
     timed("Dossier", lambda: client.get(url("dossier", ours)))
     timed("Their complaint, ranking our cells", lambda: client.get(url("page", theirs)))
     print(f"The message has {ours.reports.get().message.raw.size / 1e6:.1f} MB.")
