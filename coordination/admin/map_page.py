@@ -9,13 +9,8 @@ from django.views.decorators.gzip import gzip_page
 
 from coordination.admin.days import DayForm, as_on_the_day
 from coordination.models import Cell, Standing
-from coordination.register.atlas import (
-    cell_features,
-    cells_on_the_site_of,
-    features_on_a_day,
-    layers,
-    site_on_a_day,
-)
+from coordination.register.atlas import Signs, cells_on_the_site_of, layers, site_on_a_day
+from lvlt.office.pages.features import Feature
 from lvlt.office.pages.site import MenuItem, Section, desk
 
 TITLE = _("Map of the border")
@@ -32,13 +27,29 @@ def map_page(request: HttpRequest) -> HttpResponse:
 @desk.page("map/features.json", "map_features")
 @gzip_page
 def map_features(request: HttpRequest) -> HttpResponse:
-    """Takes the filters of the list of cells. Unfiltered, it has every layer."""
+    """A point for each site."""
+    return _with_layers(request, _signs(request).as_points())
+
+
+@desk.page("map/signs.json", "map_signs")
+@gzip_page
+def map_signs(request: HttpRequest) -> HttpResponse:
+    """The same in a fifth of the size, which is what the page draws."""
+    return _with_layers(request, _signs(request).as_crowds())
+
+
+def _signs(request: HttpRequest) -> Signs:
+    """Takes the filters of the list of cells."""
     if DayForm(request.GET).day:
-        signs = features_on_a_day(_cells_of_the_day(request), request.GET.urlencode())
-    else:
-        signs = cell_features(_cells_shown(request), request.GET.urlencode())
+        return Signs.on_a_day(_cells_of_the_day(request), request.GET.urlencode())
+    return Signs.of(_cells_shown(request), request.GET.urlencode())
+
+
+def _with_layers(request: HttpRequest, signs: list[Feature]) -> HttpResponse:
+    """Unfiltered, the map has every layer."""
     features = [*signs, *(() if request.GET else layers.collect())]
-    return JsonResponse({"type": "FeatureCollection", "features": features})
+    collection = {"type": "FeatureCollection", "features": features}
+    return JsonResponse(collection, json_dumps_params={"separators": (",", ":")})
 
 
 @desk.page("map/site/<int:pk>/", "map_site")
@@ -52,7 +63,7 @@ def map_site(request: HttpRequest, pk: int) -> HttpResponse:
 
 def _cells_shown(request: HttpRequest) -> Any:
     cell_admin: Any = admin.site.get_model_admin(Cell)
-    cells = cell_admin.listed(request)
+    cells = cell_admin.listed(request) if request.GET else Cell.objects.all()
     return cells if request.GET.get("standing__exact") == Standing.RETIRED else cells.in_use()
 
 

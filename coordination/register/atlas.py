@@ -1,6 +1,7 @@
 """The one map of the border. Other apps register their own layers."""
 
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from typing import Any
 
@@ -23,45 +24,63 @@ def _tone(standing: str, pci_standing: str) -> Tone:
     return Tone.BAD if pci_standing == PciStanding.BREACH else Standing(standing).badge.tone
 
 
-def cell_features(cells: QuerySet[Cell], query: str = "") -> list[features.Feature]:
+class Signs:
     """A sign for each site, in the tone of its worst cell. The other Party's are hollow.
 
     A pop-up is fetched when it opens, with `query`: ten thousand of them would outweigh the map.
     """
-    return _signs(cells.order_by().values_list(*SITE, "standing", "pci_standing", "pk"), query)
+
+    def __init__(self, rows: Iterable[tuple[Any, ...]], query: str) -> None:
+        rank = cache(lambda *standings: WORST_FIRST.index(_tone(*standings)))
+        worst: dict[tuple[str, float, float], tuple[int, int]] = {}
+        for country, latitude, longitude, standing, pci_standing, pk in rows:
+            site, found = (country, latitude, longitude), (rank(standing, pci_standing), pk)
+            if worst.setdefault(site, found) > found:
+                worst[site] = found
+        # By their places in WORST_FIRST and whether they are ours: latitude, longitude and cell.
+        self._kinds: defaultdict[tuple[int, bool], list[tuple[float, float, int]]]
+        self._kinds, ours = defaultdict(list), our_party()
+        for (country, latitude, longitude), (place, pk) in worst.items():
+            self._kinds[place, country == ours].append((latitude, longitude, pk))
+        self._address = reverse("admin:map_site", args=[0]).replace("/0/", "/{}/")
+        self._suffix = f"?{query}" if query else ""
+
+    @classmethod
+    def of(cls, cells: QuerySet[Cell], query: str = "") -> "Signs":
+        return cls(cells.order_by().values_list(*SITE, "standing", "pci_standing", "pk"), query)
+
+    @classmethod
+    def on_a_day(cls, cells: Iterable[Cell], query: str) -> "Signs":
+        return cls(((*_site(c), c.standing, c.pci_standing, c.pk) for c in cells), query)
+
+    def as_points(self) -> list[features.Feature]:
+        return [
+            features.point(
+                latitude, longitude, **look, more=self._address.format(pk) + self._suffix
+            )
+            for look, sites in self._by_look()
+            for latitude, longitude, pk in sites
+        ]
+
+    def as_crowds(self) -> list[features.Feature]:
+        """One feature for all the signs that look alike."""
+        more = self._address + self._suffix
+        return [features.crowd(sites, **look, more=more) for look, sites in self._by_look()]
+
+    def _by_look(self) -> Iterator[tuple[dict[str, Any], list[tuple[float, float, int]]]]:
+        """The worst are drawn last, and so lie on top."""
+        for (place, is_ours), sites in sorted(self._kinds.items(), reverse=True):
+            yield {"tone": WORST_FIRST[place], "hollow": not is_ours}, sites
 
 
-def features_on_a_day(cells: Iterable[Cell], query: str) -> list[features.Feature]:
-    return _signs(((*_site(c), c.standing, c.pci_standing, c.pk) for c in cells), query)
+def cell_features(cells: QuerySet[Cell], query: str = "") -> list[features.Feature]:
+    return Signs.of(cells, query).as_points()
 
 
 def _site(cell: Cell) -> tuple[str, float, float]:
     """Where it stood: a cell of another day has the assessment of that day."""
     record = cell.assessed.record
     return record.country, record.latitude, record.longitude
-
-
-def _signs(rows: Iterable[tuple[Any, ...]], query: str) -> list[features.Feature]:
-    rank = cache(lambda *standings: WORST_FIRST.index(_tone(*standings)))
-    worst: dict[tuple[str, float, float], tuple[int, int]] = {}
-    for country, latitude, longitude, standing, pci_standing, pk in rows:
-        site, found = (country, latitude, longitude), (rank(standing, pci_standing), pk)
-        worst[site] = min(found, worst.get(site, found))
-    address, ours = reverse("admin:map_site", args=[0]).replace("/0/", "/{}/"), our_party()
-    suffix = f"?{query}" if query else ""
-    # The worst are drawn last, and so lie on top.
-    return [
-        features.point(
-            latitude,
-            longitude,
-            tone=WORST_FIRST[place],
-            hollow=country != ours,
-            more=address.format(pk) + suffix,
-        )
-        for (country, latitude, longitude), (place, pk) in sorted(
-            worst.items(), key=lambda sign: -sign[1][0]
-        )
-    ]
 
 
 def cells_on_the_site_of(cell: Cell, cells: QuerySet[Cell]) -> list[dict[str, str]]:

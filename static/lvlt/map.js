@@ -7,6 +7,7 @@
 //   title, url, text   the pop-up; always written as text
 //   items     several of {title, url, text} for one pop-up
 //   more      the address of {items}, fetched when the pop-up opens
+//   ids       of the points of a MultiPoint; the one that is clicked takes the place of {} in `more`
 //   label     shown at all times
 //   dashed, weight, radius, hollow
 //   fit       false keeps the feature out of the first zoom
@@ -30,19 +31,76 @@ const TOWNS = {
   "Rokiškis": [55.962, 25.588], "Vilnius": [54.687, 25.28],
 };
 
-// Leaflet's canvas draws only circles. Ten thousand signs need the canvas, so we trace them.
+function traceSign(context, tone, { x, y }, radius) {
+  context.beginPath();
+  if (!SIGNS[tone]) context.arc(x, y, radius, 0, 2 * Math.PI);
+  for (const [right, down] of SIGNS[tone] ?? []) context.lineTo(x + right * radius, y + down * radius);
+  context.closePath();
+}
+
+// Leaflet's canvas draws only circles, so we trace the signs.
 const Sign = L.CircleMarker.extend({
   _updatePath() {
-    const corners = SIGNS[this.options.tone];
-    if (!corners) return L.CircleMarker.prototype._updatePath.call(this);
-    const { _ctx: context, _drawing: drawing } = this._renderer;
-    if (!drawing || this._empty()) return;
-    context.beginPath();
-    for (const [x, y] of corners) {
-      context.lineTo(this._point.x + x * this._radius, this._point.y + y * this._radius);
+    if (!this._renderer._drawing || this._empty()) return;
+    traceSign(this._renderer._ctx, this.options.tone, this._point, this._radius);
+    this._renderer._fillStroke(this._renderer._ctx, this);
+  },
+});
+
+// Thousands of signs that look alike, as one layer: one picture, stamped once on each pixel that has any.
+const Crowd = L.Path.extend({
+  initialize(feature) {
+    this.feature = feature;
+    this._radius = feature.properties.radius ?? 6;
+    L.setOptions(this, { ...style(feature), bubblingMouseEvents: !feature.properties.more });
+  },
+  _project() {
+    const pixelOf = ([lng, lat]) => this._map.latLngToLayerPoint({ lat, lng });
+    this._points = this.feature.geometry.coordinates.map(pixelOf);
+  },
+  _update() {
+    if (this._map) this._updatePath();
+  },
+  _updatePath() {
+    const { _ctx: context, _drawing: drawing, _bounds: view } = this._renderer;
+    if (!drawing) return;
+    const half = Math.ceil(1.3 * this._radius) + 2;
+    const stamp = this._stamp(half);
+    const stamped = new Set();
+    for (const point of this._points) {
+      const pixel = point.y * 65536 + point.x;
+      if (!view.contains(point) || stamped.has(pixel)) continue;
+      stamped.add(pixel);
+      context.globalAlpha = 1;
+      context.drawImage(stamp, point.x - half, point.y - half, 2 * half, 2 * half);
     }
-    context.closePath();
+  },
+  _stamp(half) {
+    const scale = L.Browser.retina ? 2 : 1;
+    const stamp = Object.assign(element("canvas"), { width: 2 * half * scale, height: 2 * half * scale });
+    const context = stamp.getContext("2d");
+    context.scale(scale, scale);
+    traceSign(context, this.feature.properties.tone, { x: half, y: half }, this._radius);
     this._renderer._fillStroke(context, this);
+    return stamp;
+  },
+  // The number of the nearest sign under the pointer, or -1.
+  _indexAt(pointer) {
+    let [found, nearest] = [-1, this._radius + this._clickTolerance()];
+    this._points.forEach((point, index) => {
+      const distance = Math.hypot(point.x - pointer.x, point.y - pointer.y);
+      if (distance <= nearest) [found, nearest] = [index, distance];
+    });
+    return found;
+  },
+  _containsPoint(pointer) {
+    return this._indexAt(pointer) >= 0;
+  },
+  memberAt(pointer) {
+    const { geometry, properties } = this.feature;
+    const index = this._indexAt(pointer);
+    const [lng, lat] = geometry.coordinates[index];
+    return { properties: { ...properties, more: properties.more?.replace("{}", properties.ids[index]) }, place: [lat, lng] };
   },
 });
 
@@ -63,7 +121,7 @@ function popup(properties) {
 
 function style({ geometry, properties }) {
   const colour = COLOURS[properties.tone] ?? COLOURS.busy;
-  if (geometry.type === "Point") {
+  if (geometry.type.endsWith("Point")) {
     const [color, fillColor] = properties.hollow ? [colour, "#fff"] : ["#fff", colour];
     return { color, fillColor, fillOpacity: 1, weight: properties.hollow ? 2 : 1 };
   }
@@ -71,21 +129,29 @@ function style({ geometry, properties }) {
 }
 
 // One handler serves all features: binding ten thousand pop-ups takes longer than drawing them.
-async function openPopup(map, { latlng, propagatedFrom: layer }, failure) {
-  let { properties } = layer.feature;
+async function openPopup(map, { latlng, layerPoint, propagatedFrom: layer }, failure) {
+  let { properties, place } = layer.memberAt?.(layerPoint) ?? { ...layer.feature, place: layer.getLatLng?.() ?? latlng };
   if (properties.more) properties = await fetchJson(properties.more).catch(() => ({ title: failure }));
-  if (properties.title || properties.items) map.openPopup(popup(properties), layer.getLatLng?.() ?? latlng);
+  if (properties.title || properties.items) map.openPopup(popup(properties), place);
 }
 
 function boundsOf(features) {
-  const positions = features
-    .filter(({ properties }) => properties.fit !== false)
-    .flatMap(({ geometry }) => [geometry.coordinates].flat({ Point: 0, LineString: 1, Polygon: 2 }[geometry.type]));
-  return L.latLngBounds(positions.map(([longitude, latitude]) => [latitude, longitude]));
+  let [south, west, north, east] = [Infinity, Infinity, -Infinity, -Infinity];
+  for (const { geometry, properties } of features) {
+    if (properties.fit === false) continue;
+    const depth = { Point: 0, MultiPoint: 1, LineString: 1, Polygon: 2 }[geometry.type];
+    for (const [longitude, latitude] of [geometry.coordinates].flat(depth)) {
+      [south, north] = [Math.min(south, latitude), Math.max(north, latitude)];
+      [west, east] = [Math.min(west, longitude), Math.max(east, longitude)];
+    }
+  }
+  return L.latLngBounds(south <= north ? [[south, west], [north, east]] : []);
 }
 
+const isCrowd = ({ geometry }) => geometry.type === "MultiPoint";
+
 function featureLayer(features) {
-  return L.geoJSON(features, {
+  const group = L.geoJSON(null, {
     style,
     pointToLayer: ({ properties }, position) =>
       new Sign(position, { tone: properties.tone, radius: properties.radius ?? 6 }),
@@ -97,6 +163,11 @@ function featureLayer(features) {
       }
     },
   });
+  for (const feature of features) {
+    if (isCrowd(feature)) group.addLayer(new Crowd(feature));
+    else group.addData(feature);
+  }
+  return group;
 }
 
 function outlineStyle({ kind, party }, overTiles) {
@@ -170,7 +241,7 @@ async function draw(container) {
       map.fitBounds(bounds, { padding: [40, 40], maxZoom: isOnePlace ? 10 : 16, animate: false });
     }
     shown = featureLayer(features).on("click", (event) => openPopup(map, event, config.words.failed)).addTo(map);
-    container.dataset.drawn = features.length;
+    container.dataset.drawn = features.reduce((sum, one) => sum + (isCrowd(one) ? one.geometry.coordinates.length : 1), 0);
     container.dispatchEvent(new Event("drawn"));
   };
   try {

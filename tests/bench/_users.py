@@ -22,7 +22,7 @@ LISTS = {
     "audit trail": ["/admin/audit/"],
     "search": ["/admin/search/?q=example", "/admin/search/?q=pci+100"],
     "band chart": ["/admin/notices/band-use/"],
-    "map data": ["/admin/map/features.json"],
+    "map data": ["/admin/map/signs.json"],
 }
 
 

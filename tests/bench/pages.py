@@ -1,5 +1,6 @@
 """How pages bear ten times the data. Run with `python -m tests.bench.pages`."""
 
+import argparse
 import io
 import logging
 import os
@@ -20,12 +21,16 @@ def milliseconds(client, url):
 
 
 def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--map", action="store_true", help="only the map, and only more cells")
+    only_the_map = parser.parse_args().map
     os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"
     import_module("lvlt.wsgi")  # sets Django up as the server does
     from django.contrib.auth.models import User
     from django.core.management import call_command
     from django.test import Client
 
+    from coordination.models import Case
     from tests.bench._map import milliseconds_until_drawn
     from tests.fixtures.crowd import grow_to
     from tests.fixtures.pages import main_pages
@@ -34,14 +39,18 @@ def main():
     call_command("demo", stdout=io.StringIO(), stderr=io.StringIO())
     approver, client = User.objects.get(username="approver"), Client(SERVER_NAME="localhost")
     client.force_login(approver)
-    pages = main_pages(approver) | {"The map's data": "/admin/map/features.json"}
+    pages = {} if only_the_map else main_pages(approver)
+    pages["The map's data"] = "/admin/map/signs.json"
     times = []
     for share in (10, 1):
-        grow_to(**{name: count // share for name, count in FULL.items()})
+        sizes = {name: count // share for name, count in FULL.items()}
+        if only_the_map:
+            sizes |= {"cases": Case.objects.count(), "entries": 0}
+        grow_to(**sizes)
         rounds = [[milliseconds(client, url) for url in pages.values()] for _ in range(REPEATS)]
         times.append([median(of_one) for of_one in zip(*rounds, strict=True)])
         times[-1].append(milliseconds_until_drawn(client, REPEATS))
-    print("Median ms with {cells:,} cells, {cases:,} cases, {entries:,} entries".format(**FULL))
+    print(f"Median ms with {sizes['cells']:,} cells and {sizes['cases']:,} cases")
     print(f"{'':<36} a tenth     all   ratio")
     for name, tenth, full in zip(
         [*pages, "The map, until Chromium has drawn it"], *times, strict=True

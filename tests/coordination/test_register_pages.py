@@ -214,3 +214,19 @@ def test_a_site_has_one_sign_whose_pop_up_lists_the_cells_that_pass_the_filter(c
     loud = ("Eleja / 2", "Needs coordination")
     assert top_sign() == (2, "warn", [("Eleja / 1", "Free"), loud])
     assert top_sign(standing__exact="coordinate") == (1, "warn", [loud])
+
+
+def test_the_page_draws_the_same_signs_as_the_plain_features_hold(client):
+    register_cell()
+    register_cell(country="LTU", erp_dbw=-20.0)
+    for name, latitude in (("North", 56.9), ("Further", 57.0)):
+        register_cell(station=name, latitude=latitude, erp_dbw=-30.0)
+    points = client.get(reverse("admin:map_features")).json()["features"]
+    crowds = client.get(reverse("admin:map_signs")).json()["features"]
+    assert (len(points), len(crowds)) == (4, 3)
+    assert [(point["geometry"]["coordinates"], point["properties"]) for point in points] == [
+        (place, {"tone": look["tone"], "hollow": look["hollow"], "more": look["more"].format(pk)})
+        for crowd in crowds
+        for look in [crowd["properties"]]
+        for place, pk in zip(crowd["geometry"]["coordinates"], look["ids"], strict=True)
+    ]
