@@ -107,7 +107,7 @@ def database(url: str, data_dir: Path) -> dict[str, Any]:
         }
     else:
         config["OPTIONS"] = {"connect_timeout": 10} | config.get("OPTIONS", {})
-    return config | {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
+    return config | {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}
 
 
 def smtp_server(url: str) -> dict[str, Any] | None:

@@ -44,11 +44,9 @@ def waiting_notices(user: User) -> Iterator[registry.Queue]:
 def _queue(
     title: str, rank: int, notices: QuerySet[Notice], query: str
 ) -> Iterator[registry.Queue]:
-    rows = [
-        registry.Row(str(notice), notice.get_absolute_url(), _gist(notice))
-        for notice in notices.order_by("pk")[: registry.QUEUE_ROWS]
-    ]
-    if total := notices.count():
+    first, total = registry.first_and_total(notices.order_by("pk"))
+    if total:
+        rows = [registry.Row(str(one), one.get_absolute_url(), _gist(one)) for one in first]
         url = f"{reverse('admin:notifications_notice_changelist')}?{query}"
         yield registry.Queue(title, rank, rows, total, url)
 

@@ -28,30 +28,30 @@ def line_chart(
     floor: float = -math.inf,
 ) -> dict[str, object]:
     """A curve with gaps where `y` is NaN, cut off below `floor`, and its horizontal levels."""
-    values = [*np.maximum(y[np.isfinite(y)], floor), *(level.value for level in levels)]
+    values = [*np.maximum(y[np.isfinite(y)], floor).tolist(), *(level.value for level in levels)]
     # A second level has its label under its line, and needs room there.
     below = max(1, (max(values) - min(values)) / 10 if len(levels) > 1 else 0)
     y_ticks = _ticks(min(values) - below, max(values) + 3)
     x_low, x_high = float(x[0]), max(float(x[-1]), float(x[0]) + 0.001)
 
-    def across(value: float) -> str:
-        return f"{np.interp(value, (x_low, x_high), (LEFT, RIGHT)):.1f}"
+    def across(values: Sequence[float] | Floats) -> list[str]:
+        return [f"{at:.1f}" for at in np.interp(values, (x_low, x_high), (LEFT, RIGHT)).tolist()]
 
-    def up(value: float) -> str:
-        return f"{np.interp(value, (y_ticks[0], y_ticks[-1]), (BOTTOM, TOP)):.1f}"
+    def up(values: Sequence[float] | Floats) -> list[str]:
+        heights = np.interp(values, (y_ticks[0], y_ticks[-1]), (BOTTOM, TOP))
+        return [f"{at:.1f}" for at in heights.tolist()]
 
     known = np.isfinite(y)
-    moves = np.where(np.concatenate([[False], known[:-1]]), "L", "M")
+    moves = np.where(np.concatenate([[False], known[:-1]]), "L", "M")[known].tolist()
+    x_ticks = [tick for tick in _ticks(x_low, x_high) if x_low <= tick <= x_high]
     return {
         "title": title,
         "x_unit": units[0],
         "y_unit": units[1],
-        "path": "".join(f"{moves[i]}{across(x[i])} {up(y[i])}" for i in np.flatnonzero(known)),
-        "x_ticks": [
-            (across(t), plain_number(t)) for t in _ticks(x_low, x_high) if x_low <= t <= x_high
-        ],
-        "y_ticks": [(up(t), plain_number(t)) for t in y_ticks],
-        "levels": [(up(level.value), level) for level in levels],
+        "path": "".join(map("{}{} {}".format, moves, across(x[known]), up(y[known]))),
+        "x_ticks": list(zip(across(x_ticks), map(plain_number, x_ticks), strict=True)),
+        "y_ticks": list(zip(up(y_ticks), map(plain_number, y_ticks), strict=True)),
+        "levels": list(zip(up([level.value for level in levels]), levels, strict=True)),
     }
 
 

@@ -25,7 +25,7 @@ from coordination.steps.clock import earlier_clocks
 from coordination.steps.outgoing import needing_a_request
 from lvlt.arrangement.clock import Clock
 from lvlt.office.desk import registry
-from lvlt.office.desk.registry import QUEUE_ROWS, Queue, Row
+from lvlt.office.desk.registry import Queue, Row
 from lvlt.office.models import Direction, Version
 from lvlt.office.pages.presenting import Badge, Tone, address_pattern
 from lvlt.office.roles import PREPARE
@@ -44,7 +44,8 @@ def days_left(case: Case) -> Badge:
 def _queue(
     title: str, rank: int, rows: QuerySet[Any], url: str, row: Callable[[Any], Row]
 ) -> Queue:
-    return Queue(title, rank, [row(record) for record in rows[:QUEUE_ROWS]], rows.count(), url)
+    first, total = registry.first_and_total(rows)
+    return Queue(title, rank, [row(record) for record in first], total, url)
 
 
 def _case_row(case: Case) -> Row:

@@ -1,6 +1,7 @@
 """A coordination case (§3.1–3.3). The steps that drive it are in coordination.cases."""
 
 from collections.abc import Callable
+from copy import copy
 from typing import Any
 
 from django.db import models
@@ -25,6 +26,7 @@ from coordination.models.states import (
 from lvlt.arrangement.acts import Kind, Round, conclude
 from lvlt.arrangement.clock import Clock
 from lvlt.audit.freezing import frozen
+from lvlt.audit.rereading import read_once
 from lvlt.mail.models import OutgoingMessage
 from lvlt.office.models import Correspondence, Version
 from lvlt.office.roles import PREPARE, RELEASE, nobody
@@ -118,10 +120,21 @@ class Case(Correspondence):
 
     def present_acts(self) -> list[Act]:
         """Each as last corrected, the struck ones too."""
-        return last_versions(self.acts.all())
+        acts = [copy(act) for act in self._present_acts()]
+        for act in acts:
+            act.case = self
+        return acts
+
+    @read_once
+    def _present_acts(self) -> list[Act]:
+        return last_versions(Act.objects.filter(case=self.pk))
+
+    @read_once
+    def _items_by_round(self) -> list[tuple[int, int]]:
+        return list(self.items.values_list("round", "pk"))
 
     def rounds(self) -> dict[int, Round]:
-        acts, items = self.present_acts(), list(self.items.values_list("round", "pk"))
+        acts, items = self.present_acts(), self._items_by_round()
         version_on = Version.by_day()
         return {
             number: conclude(

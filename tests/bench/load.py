@@ -53,7 +53,7 @@ def options():
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.ArgumentDefaultsHelpFormatter
     )
-    parser.add_argument("--seconds", type=float, default=60, help="how long the users work")
+    parser.add_argument("--seconds", type=float, default=300, help="how long the users work")
     parser.add_argument("--users", type=int, default=20, help="how many there are")
     parser.add_argument("--pause", type=float, default=2, help="mean seconds before each request")
     parser.add_argument("--cells", type=int, default=2000, help="added to those of the demo")
@@ -104,6 +104,18 @@ def report(timings):
             p50, p95 = np.percentile([timing.ms for timing in chosen], [50, 95])
             ratios = f"{p50 / stock[0]:11.2f}{p95 / stock[1]:11.2f}"
             print(f"{what:28}{len(chosen):9}{p50:9.0f}{p95:9.0f}{ratios}")
+    low, high = spread_of_ratio(ours, rows[STOCK])
+    print(f"Resampled, p95/stock of all of lvlt is from {low:.2f} to {high:.2f} nine times in ten.")
+
+
+def spread_of_ratio(*groups):
+    """Says whether the run was long enough."""
+    rng = np.random.default_rng(0)
+    ours, stock = (
+        np.percentile(rng.choice([timing.ms for timing in group], (1000, len(group))), 95, axis=1)
+        for group in groups
+    )
+    return np.percentile(ours / stock, [5, 95])
 
 
 def measure(office, smtp, given):

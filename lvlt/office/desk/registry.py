@@ -3,9 +3,10 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
-from typing import Generic, ParamSpec, TypeVar
+from typing import Any, Generic, ParamSpec, TypeVar
 
 from django.contrib.auth.models import User
+from django.db.models import QuerySet
 
 from lvlt.arrangement.notices import InForce
 from lvlt.arrangement.terms import Terms
@@ -50,6 +51,12 @@ class Queue:
     rows: Sequence[Row]  # the first QUEUE_ROWS
     total: int
     url: str  # where all of them are
+
+
+def first_and_total(waiting: QuerySet[Any]) -> tuple[list[Any], int]:
+    """The rows that a queue shows, and how many there are. Most are too short to need counting."""
+    first = list(waiting[:QUEUE_ROWS])
+    return first, len(first) if len(first) < QUEUE_ROWS else waiting.count()
 
 
 @dataclass(frozen=True)

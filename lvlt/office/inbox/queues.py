@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 
 from lvlt.mail.models import IncomingMessage, OutgoingMessage
 from lvlt.office.desk import registry
-from lvlt.office.desk.registry import QUEUE_ROWS, Queue, Row
+from lvlt.office.desk.registry import Queue, Row, first_and_total
 from lvlt.office.pages.presenting import Badge, Tone
 
 RANK = 30
@@ -45,10 +45,10 @@ def waiting_mail(user: User) -> Iterator[Queue]:
 def _queue(
     title: str, messages: QuerySet[Any], query: str, row: Callable[[Any], Row]
 ) -> Iterator[Queue]:
-    rows, total = [row(message) for message in messages[:QUEUE_ROWS]], messages.count()
+    first, total = first_and_total(messages)
     url = reverse(f"admin:mail_{messages.model._meta.model_name}_changelist")
     if total:
-        yield Queue(title, RANK, rows, total, f"{url}?{query}")
+        yield Queue(title, RANK, [row(message) for message in first], total, f"{url}?{query}")
 
 
 def _received(message: IncomingMessage) -> Row:

@@ -1,3 +1,4 @@
+from copy import copy
 from datetime import date
 from functools import cache
 
@@ -10,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from lvlt.arrangement.parties import Party
 from lvlt.audit import trail
 from lvlt.audit.freezing import frozen
+from lvlt.audit.rereading import read_once
 from lvlt.audit.tracking import Audited
 from lvlt.mail.models import Document
 
@@ -116,9 +118,14 @@ class Office(Audited):
             )
 
     @classmethod
+    @read_once
+    def _stored(cls) -> "Office | None":
+        return cls.objects.first()
+
+    @classmethod
     def current(cls) -> "Office":
         """Stores the Party at the first start, and refuses another ever after."""
-        office = cls.objects.first()
+        office = copy(cls._stored())
         if office is None:
             cls.check_party(None)
             if not settings.LVLT_PARTY:

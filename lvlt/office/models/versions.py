@@ -1,4 +1,5 @@
 from collections.abc import Callable
+from copy import copy
 from datetime import date
 from functools import cached_property
 
@@ -13,6 +14,7 @@ from lvlt.arrangement.bands import Band
 from lvlt.arrangement.parties import Party
 from lvlt.arrangement.terms import PciSet, Terms
 from lvlt.audit.freezing import frozen
+from lvlt.audit.rereading import read_once
 from lvlt.audit.tracking import Audited
 from lvlt.office.models.parties import Office
 
@@ -109,7 +111,12 @@ class Version(TermsFields, Audited):
     @classmethod
     def by_day(cls) -> Callable[[date], "Version"]:
         """`on`, for many days with one query."""
-        ended = models.Exists(Office.objects.filter(ends_on__lte=models.OuterRef("effective_on")))
-        latest_first = list(cls.objects.filter(~ended).order_by("-effective_on", "-number"))
+        latest_first = list(map(copy, cls._latest_first()))
         first = latest_first[-1] if latest_first else cls.objects.earliest("number")
         return lambda day: next((v for v in latest_first if v.effective_on <= day), first)
+
+    @classmethod
+    @read_once
+    def _latest_first(cls) -> list["Version"]:
+        ended = models.Exists(Office.objects.filter(ends_on__lte=models.OuterRef("effective_on")))
+        return list(cls.objects.filter(~ended).order_by("-effective_on", "-number"))

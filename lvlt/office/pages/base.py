@@ -7,11 +7,15 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin
+from django.contrib.admin.helpers import ACTION_CHECKBOX_NAME
 from django.contrib.admin.utils import unquote
 from django.core.exceptions import PermissionDenied
 from django.db.models import Model, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.urls import URLPattern, path
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from lvlt.audit import trail
@@ -26,6 +30,8 @@ from lvlt.office.refusals import OutOfTurn
 from lvlt.office.roles import PREPARE, READ
 from lvlt.office.text import Text
 from lvlt.office.workflow.runner import check_unchanged
+
+DJANGOS_LABEL = "Select this object for an action - {}"  # translated by its own catalogues
 
 
 def revision_seen(request: HttpRequest) -> int | None:
@@ -100,6 +106,12 @@ class DeskAdmin(ByRole, admin.ModelAdmin):
             "export_formats": self.export_formats,
         }
         return super().changelist_view(request, context | (extra_context or {}))
+
+    def action_checkbox(self, obj: Model) -> SafeString:
+        """As Django's, which renders a template for each row."""
+        label = format_html(gettext(DJANGOS_LABEL), str(obj))
+        box = '<input type="checkbox" name="{}" value="{}" class="action-select" aria-label="{}">'
+        return format_html(box, ACTION_CHECKBOX_NAME, obj.pk, label)
 
     def get_search_fields(self, request: HttpRequest) -> Any:
         return ["search_text"] if issubclass(self.model, Record) else self.search_fields

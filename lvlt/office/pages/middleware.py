@@ -6,6 +6,7 @@ from django.http import HttpRequest, HttpResponse
 from django.utils import translation
 
 from lvlt.audit import trail
+from lvlt.audit.rereading import remembering_reads
 from lvlt.office.models import Profile
 
 View = Callable[[HttpRequest], HttpResponse]
@@ -28,7 +29,7 @@ def as_signed_in_user(get_response: View) -> View:
         if user and (language := chosen_language(user)):
             translation.activate(language)
             request.LANGUAGE_CODE = language
-        with trail.acting_as(user):
+        with trail.acting_as(user), remembering_reads():
             return get_response(request)
 
     return middleware

@@ -5,7 +5,7 @@ from enum import StrEnum
 
 from django.db.models import Model
 from django.urls import NoReverseMatch, reverse
-from django.utils.formats import number_format
+from django.utils.formats import get_format
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
@@ -54,12 +54,16 @@ def link_to(record: Model) -> SafeString:
 
 def decimal(value: float, places: int = 1) -> str:
     """Rounded, with the reader's decimal mark."""
-    return number_format(f"{round(value, places) + 0.0:.{places}f}")
+    return _with_decimal_mark(f"{round(value, places) + 0.0:.{places}f}")
 
 
 def plain_number(value: float) -> str:
     """Without needless zeros, with the reader's decimal mark."""
-    return number_format(f"{value:.6f}".rstrip("0").rstrip("."))
+    return _with_decimal_mark(f"{value:.6f}".rstrip("0").rstrip("."))
+
+
+def _with_decimal_mark(number: str) -> str:
+    return number.replace(".", get_format("DECIMAL_SEPARATOR")) if "." in number else number
 
 
 def url_for(key: str) -> str:
