@@ -29,10 +29,12 @@ def remembering_reads() -> Iterator[None]:
         return execute(sql, *rest)
 
     token = _remembered.set(remembered)
+    # Django's own context manager would take off the last wrapper, even if it is another's.
+    connection.execute_wrappers.append(forget_unless_reading)
     try:
-        with connection.execute_wrapper(forget_unless_reading):
-            yield
+        yield
     finally:
+        connection.execute_wrappers.remove(forget_unless_reading)
         _remembered.reset(token)
 
 
