@@ -52,7 +52,7 @@ const Crowd = L.Path.extend({
   initialize(feature) {
     this.feature = feature;
     this._radius = feature.properties.radius ?? 6;
-    L.setOptions(this, { ...style(feature), bubblingMouseEvents: !feature.properties.more });
+    L.setOptions(this, { ...style(feature), fill: true, bubblingMouseEvents: !feature.properties.more });
   },
   _project() {
     const pixelOf = ([lng, lat]) => this._map.latLngToLayerPoint({ lat, lng });

@@ -79,11 +79,18 @@ def test_a_name_stays_text_in_a_pop_up(page, viewer):
     expect(page.locator(".leaflet-popup a").first).to_have_text(f"{name} / 1")
 
 
+MIDDLE_PIXEL = """async (canvas) => {
+  await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+  return [...canvas.getContext("2d").getImageData(canvas.width / 2, canvas.height / 2, 1, 1).data];
+}"""
+
+
 def test_of_many_signs_alike_the_one_under_the_pointer_opens(page, viewer):
     for name, longitude in (("West", 23.0), ("Middle", 23.5), ("East", 24.0)):
         register_cell(station=name, latitude=56.9, longitude=longitude, erp_dbw=-30.0)
     log_in(page, viewer)
     page.goto("/admin/map/")
     expect(page.locator(".map")).to_have_attribute("data-drawn", "3")
+    assert page.locator(".leaflet-overlay-pane canvas").evaluate(MIDDLE_PIXEL) == [26, 127, 70, 255]
     page.locator(".map").click()
     expect(page.locator(".leaflet-popup a").first).to_have_text("Middle / 1")
