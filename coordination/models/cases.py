@@ -1,6 +1,7 @@
 """A coordination case (§3.1–3.3). The steps that drive it are in coordination.cases."""
 
 from collections.abc import Callable, Sequence
+from copy import copy
 from datetime import date
 from typing import Any
 
@@ -26,6 +27,7 @@ from coordination.models.states import (
 from lvlt.arrangement.acts import Kind, Round, conclude
 from lvlt.arrangement.clock import Clock
 from lvlt.audit.freezing import frozen
+from lvlt.audit.rereading import read_once
 from lvlt.formats.records import CellRecord
 from lvlt.mail.models import OutgoingMessage
 from lvlt.office.models import Version
@@ -125,11 +127,21 @@ class Case(Recordable):
 
     def present_acts(self) -> list[Act]:
         """Each as last corrected, the struck ones too."""
-        return last_versions(self.acts.all())
+        acts = [copy(act) for act in self._present_acts()]
+        for act in acts:
+            act.case = self
+        return acts
+
+    @read_once
+    def _present_acts(self) -> list[Act]:
+        return last_versions(Act.objects.filter(case=self.pk))
+
+    @read_once
+    def _items_by_round(self) -> list[tuple[int, int]]:
+        return list(self.items.values_list("round", "pk"))
 
     def rounds(self) -> dict[int, Round]:
-        items = list(self.items.values_list("round", "pk"))
-        return self.rounds_by(self.present_acts(), items, Version.by_day())
+        return self.rounds_by(self.present_acts(), self._items_by_round(), Version.by_day())
 
     def rounds_by(
         self,

@@ -10,6 +10,7 @@ from django.template.loader import render_to_string
 
 from lvlt.audit import trail
 from lvlt.office.models import Administration, Office
+from lvlt.office.workflow.listings import with_listings
 
 # Word's list marks are private characters of the fonts Symbol and Wingdings, and come along when
 # a list is pasted. Control characters have no glyph, and the XML of the title bars them.
@@ -50,7 +51,7 @@ def _typeset(markup: str) -> tuple[bytes, set[int]]:
     from weasyprint import CSS, HTML
     from weasyprint.urls import URLFetcher
 
-    html = HTML(string=markup, url_fetcher=URLFetcher(allowed_protocols=["data"]))
+    html = HTML(string=with_listings(markup), url_fetcher=URLFetcher(allowed_protocols=["data"]))
     options = {"stylesheets": [CSS(filename=finders.find("lvlt/print.css"))]}
     document = html.render(pdf_variant="pdf/a-3b", **options)
     content = bytes(document.write_pdf(pdf_variant="pdf/a-3b"))

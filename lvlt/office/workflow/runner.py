@@ -63,6 +63,7 @@ class Step(Generic[R]):
     `letter(record, **data)` sees the record as it is before the work. So does `condition(record)`,
     unlike the transition's own conditions, which must still hold after it.
     `prepared_by` are the kinds of the entries that tell who prepared the letter, for four eyes.
+    `prepare(record)` runs before the lock is taken, to fill caches. Nothing may depend on it.
     """
 
     transition: str
@@ -73,6 +74,7 @@ class Step(Generic[R]):
     letter: Callable[..., Letter] | None = None
     condition: Callable[[R], bool] | None = None
     prepared_by: Collection[str] = ()
+    prepare: Callable[[R], None] | None = None
 
     do_not_call_in_templates = True
 
@@ -120,6 +122,7 @@ def step(
     letter: Callable[..., Letter] | None = None,
     condition: Callable[[Any], bool] | None = None,
     prepared_by: Collection[str] = (),
+    prepare: Callable[[Any], None] | None = None,
 ) -> Callable[[Callable[..., Mapping[str, Any] | None]], Step[Any]]:
     """Makes the decorated function the work of `Model.transition`.
 
@@ -129,7 +132,7 @@ def step(
     def declare(work: Callable[..., Mapping[str, Any] | None]) -> Step[Any]:
         event = Event(transition.__qualname__.lower(), sentence)
         STEPS[event.kind] = Step(
-            transition.__name__, label, event, work, guard, letter, condition, prepared_by
+            transition.__name__, label, event, work, guard, letter, condition, prepared_by, prepare
         )
         return STEPS[event.kind]
 
@@ -156,6 +159,8 @@ def run(
     shown. `mail` and `attachment` are filed as the evidence. `due_on` is the day that a step of
     the sweep fell due. `particulars` are for a letter without a proof, which has its own.
     """
+    if step.prepare:
+        step.prepare(record)
     with trail.writing(), trail.acting_as(actor):
         record = type(record)._default_manager.select_for_update().get(pk=record.pk)
         check(step, record, actor, seen)
