@@ -25,6 +25,7 @@ class Finding:
     url: str
     operator: str
     why: str
+    opens_a_form: bool = False
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,7 @@ def sections() -> list[Section]:
         Section(
             _("Notices that seem to be missing"),
             _("Record the notice that was given at the time, or send one."),
-            [Finding(hint.text, hint.url, "", "") for hint in notices_to_send()],
+            [Finding(str(hint.text), hint.url, "", "", True) for hint in notices_to_send()],
         ),
         Section(
             _("Earlier requests with no known outcome"),

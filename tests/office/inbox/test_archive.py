@@ -34,7 +34,7 @@ MBOX = b"".join(
 
 def upload(user, files):
     chosen = [SimpleUploadedFile(name, content) for name, content in files.items()]
-    return page_for(user, "/admin/mail/archive/").submit(files=chosen)
+    return page_for(user, "/admin/mail/archive/").submit(messages=chosen)
 
 
 @pytest.mark.parametrize(

@@ -44,7 +44,7 @@ def search(request: HttpRequest) -> HttpResponse:
 
 
 def _kinds(request: HttpRequest) -> Iterator[RecordAdmin]:
-    models = [model for model in apps.get_models() if issubclass(model, Record)]
+    models: list[Any] = [model for model in apps.get_models() if issubclass(model, Record)]
     models.sort(key=lambda model: not issubclass(model, Correspondence))
     for model in [*models, IncomingMessage]:
         kind = desk.get_model_admin(model) if desk.is_registered(model) else None

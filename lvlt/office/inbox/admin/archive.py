@@ -23,11 +23,11 @@ TITLE = _("Archive old mail")
 
 
 class ArchiveForm(forms.Form):
-    files = UploadsField(label=_("Messages, a ZIP or an mbox"), most_mb=MOST_MB)
+    messages = UploadsField(label=_("Messages, a ZIP or an mbox"), most_mb=MOST_MB)
 
-    def clean_files(self) -> list[File]:
+    def clean_messages(self) -> list[File]:
         try:
-            found = messages_in(self.cleaned_data["files"])
+            found = messages_in(self.cleaned_data["messages"])
         except ArchiveError as error:
             raise forms.ValidationError(str(error)) from error
         if not found:
@@ -50,7 +50,7 @@ def page(request: HttpRequest) -> HttpResponse:
     form = ArchiveForm(*((request.POST, request.FILES) if request.method == "POST" else ()))
     context: dict[str, Any] = {"form": form, "most": MOST_MESSAGES, "most_mb": MOST_MB}
     if form.is_valid():
-        files = form.cleaned_data["files"]
+        files = form.cleaned_data["messages"]
         planned = archive.plan(files)
         context |= {"planned": planned, "held": archive.hold(files, user)} | _counts(planned)
     opts = IncomingMessage._meta
