@@ -1,6 +1,7 @@
 """What the commands that read a cell list share. All but the result goes to standard error."""
 
 import json
+import shlex
 import time
 from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Mapping, Sequence
@@ -8,7 +9,9 @@ from pathlib import Path
 
 from django.core.management import BaseCommand, CommandError
 
+from lvlt.formats.faults import Fault, shown
 from lvlt.formats.records import CellList
+from lvlt.formats.tables.headers import MAX_HEADER_CHARACTERS
 from lvlt.formats.tables.spreadsheet import write_csv
 from lvlt.formats.tables.table import MAX_BYTES
 
@@ -17,7 +20,9 @@ BAR_WIDTH = 30
 
 
 def add_file_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, help="a cell list as CSV or xlsx, or ITU T12 notices")
+    parser.add_argument(
+        "file", type=Path, help="a cell list as CSV or a workbook, or ITU T12 notices"
+    )
     parser.add_argument(
         "--column",
         type=_header_and_meaning,
@@ -59,9 +64,17 @@ def report_remarks(command: BaseCommand, cell_list: CellList) -> None:
 
 def refuse_faults(command: BaseCommand, cell_list: CellList) -> None:
     for fault in cell_list.faults[:MOST_FAULTS]:
-        command.stderr.write(str(fault))
+        command.stderr.write(f"{fault}{_how_to_settle(fault, cell_list)}")
     if cell_list.faults:
         raise CommandError(f"The file was refused. Faults: {len(cell_list.faults)}.")
+
+
+def _how_to_settle(fault: Fault, cell_list: CellList) -> str:
+    is_in_the_file = any(column.header == fault.column for column in cell_list.columns)
+    header = shown(fault.column, MAX_HEADER_CHARACTERS) if is_in_the_file else "HEADER"
+    flags = [f"--column {shlex.quote(f'{header}={answer}')}" for answer in fault.answers]
+    ignoring = " The last ignores the column." if fault.answers[-1:] == ("",) else ""
+    return f" Settle it with {' or '.join(flags)}.{ignoring}" if flags else ""
 
 
 class ProgressBar:

@@ -1,6 +1,7 @@
 """Antenna patterns in the MSI (Planet) format: .msi, .pln or .txt."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from lvlt.formats.faults import Fault, FormatError, line_fault, refusal, shown
 from lvlt.formats.tables.decoding import decode
 from lvlt.formats.tables.vocabulary import DIPOLE_GAIN_DBI, shifted
+from lvlt.formats.tables.workbook import is_workbook
 from lvlt.formats.values.numerals import format_number, parse_number
 from lvlt.formats.values.parsing import parse_name
 from lvlt.formats.values.ranges import RANGES, range_fault
@@ -21,6 +23,17 @@ HIGHEST_PEAK_LOSS_DB = 3  # one of the two cuts passes through the main beam
 ROUNDING_DB = 0.1
 HIGHEST_LOSS_DB = 1000
 
+_OTHER_FORMATS = {
+    "NSMA, TIA-804 (.adf)": r"^(REVNUM|ANTMAN|PATCUT):",
+    "XML": r"\A\s*<",
+    "JSON": r"\A\s*[{\[]\s*[\"{]",
+    "Atoll": r"(^|[\t;])Pattern([\t;]|$)|[\t;]2 0 0 360 ",
+    "CST (.ffs)": r"CST Farfield",
+    "NEC": r"RADIATION PATTERNS|NUMERICAL ELECTROMAGNETICS",
+    "EDX (.pat)": r"\A'[^'\n]*' *,? *-?\d",
+    "Radio Mobile (.ant)": r"\A( *-?[\d.,]+ *\n){100}",
+    "CSV": r"^(-?[\d.]+[,;\t]){2,8}-?[\d.]+$",
+}
 _POINT = re.compile(r"[-+−.]?\d")
 _GAIN = re.compile(r"(?:\(?(db[id]?)\)?)?\s*(\S+?)\s*(?:\(?(db[id]?)\)?)?", re.IGNORECASE)
 _FREQUENCY = re.compile(r"(\d{1,6}(?:[.,]\d+)?)\s*([MG]Hz)?", re.IGNORECASE)
@@ -47,7 +60,12 @@ class _Cut:
 
 def read_msi(data: bytes) -> AntennaFile:
     """Raises FormatError."""
-    header, cuts = _parse(decode(data)[0])
+    if is_workbook(data):
+        raise _unread_format("Atoll (.pafx), Excel, ZIP")
+    text = decode(data)[0]
+    header, cuts = _parse(text)
+    if len(cuts) < len(CUTS) and (other := _other_format(text)):
+        raise _unread_format(other)
     if missing := [name for name in CUTS if name not in cuts]:
         cause = _("The file has no %(name)s section. It is cut short, or is not an MSI file.")
         raise refusal(cause % {"name": missing[0]})
@@ -60,6 +78,53 @@ def read_msi(data: bytes) -> AntennaFile:
         gain_dbi=_gain_dbi(*header.get("GAIN", (0, ""))),
         pattern=Pattern(horizontal, vertical),
     )
+
+
+def doubts_about(pattern: Pattern) -> list[str]:
+    """What suggests that the file counts its angles in another way than MSI does."""
+    doubts = []
+    ahead, peak_deg = _best_between(pattern.horizontal_db, -45, 45)
+    if not ahead:
+        doubt = _(
+            "The main lobe points %(angle)s° away from the azimuth, so the field ahead of the "
+            "antenna will come out too low. Check how the file counts its angles."
+        )
+        doubts.append(doubt % {"angle": min(peak_deg, 360 - peak_deg)})
+    ahead, peak_deg = _best_between(pattern.vertical_db, -3, 30)
+    if not ahead and peak_deg > 190:
+        doubt = _(
+            "The main lobe points at the sky (vertical angle %(angle)s°), so the field on the "
+            "ground will come out too low. In an MSI file, 0° is the horizon and 90° the ground."
+        )
+        doubts.append(doubt % {"angle": peak_deg})
+    elif not ahead:
+        doubt = _(
+            "The main lobe points steeply down or backwards (vertical angle %(angle)s°). "
+            "In an MSI file, 0° is the horizon and 90° the ground."
+        )
+        doubts.append(doubt % {"angle": peak_deg})
+    return doubts
+
+
+def _best_between(losses: Sequence[float], first_deg: int, last_deg: int) -> tuple[bool, int]:
+    """Whether the main lobe reaches into those angles, and where its peak is."""
+    least = min(losses[angle] for angle in range(first_deg, last_deg + 1))
+    peak = np.flatnonzero(np.array(losses) == min(losses))
+    return least <= min(losses) + HIGHEST_PEAK_LOSS_DB, int(peak[peak.size // 2])
+
+
+def _unread_format(name: str) -> FormatError:
+    cause = _(
+        "This looks like an antenna file in another format (%(format)s), which is not read. "
+        "Ask the vendor for the pattern as an MSI (Planet) file."
+    )
+    return refusal(cause % {"format": name})
+
+
+def _other_format(text: str) -> str:
+    start = text[:5000]
+    found = (name for name, mark in _OTHER_FORMATS.items() if re.search(mark, start, re.I | re.M))
+    return next(found, "")
 
 
 def write_msi(antenna: AntennaFile) -> bytes:

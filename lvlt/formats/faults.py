@@ -16,6 +16,8 @@ class Fault:
     row: int | None = None
     column: str = ""
     by_line: bool = field(default=False, compare=False)  # T12 and MSI have lines and keys
+    # The meanings that would settle it, if one were chosen for the column. "" is to ignore it.
+    answers: tuple[str, ...] = field(default=(), compare=False)
 
     def __str__(self) -> str:
         if self.row is None and not self.column:

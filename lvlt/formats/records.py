@@ -88,8 +88,17 @@ class CellRecord:
 
 
 @dataclass(frozen=True)
+class Target:
+    """An earlier assignment that a T12 notice names by frequency and position."""
+
+    frequency_mhz: float
+    latitude: float
+    longitude: float
+
+
+@dataclass(frozen=True)
 class Withdrawal:
-    """A T12 SUPPRESS notice, which names an earlier one and has no technical data."""
+    """A T12 SUPPRESS or WITHDRAW notice, which names an earlier one and has no technical data."""
 
     target_reference: str
     station: str
@@ -103,6 +112,7 @@ class Column:
     header: str
     meaning: str | None  # None: ignored
     note: str = ""
+    asked: bool = field(default=False, compare=False)  # nothing is read until the officer chooses
 
 
 @dataclass
@@ -111,5 +121,7 @@ class CellList:
     faults: list[Fault] = field(default_factory=list)
     columns: list[Column] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
-    kind: Literal["csv", "xlsx", "t12"] = "csv"
+    kind: Literal["csv", "xlsx", "t12"] = "csv"  # xlsx stands for any workbook
     withdrawals: list[Withdrawal] = field(default_factory=list)
+    targets: dict[str, Target] = field(default_factory=dict)  # by the text in `target_reference`
+    operators: set[str] = field(default_factory=set)  # named in any row, faulty or not

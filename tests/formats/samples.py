@@ -14,6 +14,7 @@ from lvlt.formats.values.parsing import parse_name
 from tests.shared import DATA
 
 CLEAN = (DATA / "cells.csv").read_bytes()
+REPORTS = DATA / "reports"
 REQUEST = (DATA / "request.t12.txt").read_text()
 BAUSKA = {
     "station": "Bauska",

@@ -1,7 +1,8 @@
 import pytest
 
-from lvlt.formats.antennas import read_msi, write_msi
+from lvlt.formats.antennas import doubts_about, read_msi, write_msi
 from lvlt.formats.faults import FormatError
+from lvlt.radio.emitter import Pattern
 from tests.shared import reference_file
 
 
@@ -72,4 +73,40 @@ def test_writing_then_reading():
 )
 def test_malformed_files(data, cause):
     with pytest.raises(FormatError, match=cause):
+        read_msi(data)
+
+
+def lobe(peak):
+    return tuple(min(abs((angle - peak + 180) % 360 - 180), 25) for angle in range(360))
+
+
+@pytest.mark.parametrize(
+    ("horizontal", "vertical", "doubt"),
+    [(90, 0, "90° away"), (0, 270, "at the sky"), (0, 350, "at the sky"), (0, 90, "steeply down")],
+)
+def test_a_lobe_that_points_the_wrong_way(horizontal, vertical, doubt):
+    (found,) = doubts_about(Pattern(lobe(horizontal), lobe(vertical)))
+    assert doubt in found
+
+
+@pytest.mark.parametrize(
+    "name", ["AMB4520R8v06_05T.msi", "B800A065-18-4E.pln", "LTE-L_1960MHz_P1.txt"]
+)
+def test_vendors_files_raise_no_doubt(name):
+    assert doubts_about(read_msi(reference_file(f"antennas/{name}").read_bytes()).pattern) == []
+
+
+@pytest.mark.parametrize(
+    ("data", "name"),
+    [
+        (b"REVNUM:,TIA/EIA-804-B\nANTMAN:,Example\n", "NSMA"),
+        (b"<?xml version='1.0'?><antenna/>", "XML"),
+        (b"Name\tGain\tPattern\nP\t17\t2 0 0 360 0 0 1 0.1\n", "Atoll"),
+        (b"-0.5\n" * 720, "Radio Mobile"),
+        (b"PK\x03\x04", ".pafx"),
+    ],
+    ids=range(5),
+)
+def test_another_format_is_named(data, name):
+    with pytest.raises(FormatError, match=f"another format .*{name}"):
         read_msi(data)

@@ -16,7 +16,9 @@ from lvlt.formats.readings import READING_COLUMNS, check_reading, read_readings
 from lvlt.formats.t12.writing import write_t12
 from lvlt.formats.values import parsing
 from lvlt.formats.values.emission import check_emission_class
-from tests.formats.samples import CLEAN, REQUEST, as_csv, as_xlsx, grid, row
+from tests.formats.samples import CLEAN, REPORTS, REQUEST, as_csv, as_xlsx, grid, row
+from tests.formats.tables.test_other_workbooks import workbook
+from tests.formats.tables.test_workbooks import unzipped, zipped
 from tests.formats.test_antennas import msi
 from tests.formats.test_readings import ROW
 
@@ -44,6 +46,21 @@ def with_other_values(draw, notices):
         key, mark, _value = lines[number].rpartition(": " if ": " in lines[number] else "=")
         lines[number] = key + mark + draw(texts)
     return "\n".join(lines).encode()
+
+
+@st.composite
+def overwritten(draw, original):
+    """Nothing moves, since an .xls file with shifted sectors is refused at its first byte."""
+    data = bytearray(original)
+    for position in draw(st.lists(st.integers(0, len(data) - 1), min_size=1, max_size=4)):
+        data[position] = draw(st.integers(0, 255))
+    return bytes(data)
+
+
+def with_a_damaged_part(archive, name):
+    parts = unzipped(archive)
+    changed = damaged(parts[name]) | overwritten(parts[name])
+    return changed.map(lambda part: zipped(parts | {name: part}))
 
 
 def tables(clean, columns):
@@ -78,10 +95,31 @@ def test_values(parse, text):
         damaged(CLEAN[:600]),
         damaged(as_xlsx(grid(row()))),
         damaged(REQUEST.encode()),
+        damaged((REPORTS / "t12.xml").read_bytes()),
+        damaged((REPORTS / "split-dms.csv").read_bytes()),
+        damaged((REPORTS / "unit-column.csv").read_bytes()),
+        damaged((REPORTS / "planning-tool.txt").read_bytes()),
+        overwritten(workbook("xls")),
+        with_a_damaged_part(workbook("ods"), "content.xml"),
+        with_a_damaged_part(workbook("xlsb"), "xl/worksheets/sheet1.bin"),
         with_other_values(REQUEST) | with_other_values(OWN_T12),
         tables(row(), CELL_COLUMNS),
     ],
-    ids=["anything", "csv", "xlsx", "t12", "t12 values", "csv values"],
+    ids=[
+        "anything",
+        "csv",
+        "xlsx",
+        "t12",
+        "xml",
+        "dms",
+        "units",
+        "planning",
+        "xls",
+        "ods",
+        "xlsb",
+        "t12 values",
+        "csv values",
+    ],
 )
 @unhurried
 @given(data=st.data())
@@ -96,6 +134,19 @@ def test_cell_lists(files, data):
 @given(st.binary() | damaged(as_csv(grid(ROW))) | tables(ROW, READING_COLUMNS))
 def test_readings(data):
     result = read_readings(data)
+    assert result.readings or result.faults
+    assert not any(map(check_reading, result.readings))
+
+
+@unhurried
+@given(
+    damaged((REPORTS / "gnettrack-dbm.txt").read_bytes())
+    | damaged((REPORTS / "field-unit-column.csv").read_bytes())
+    | tables({name: ROW[name] for name in list(ROW)[:-1]} | {"level_dbm": "-90"}, READING_COLUMNS)
+)
+def test_instruments_exports(data):
+    typed = {"height_m": 3, "frequency_mhz": 2320, "bandwidth_mhz": 20, "gain_dbi": 0}
+    result = read_readings(data, defaults=typed)
     assert result.readings or result.faults
     assert not any(map(check_reading, result.readings))
 

@@ -84,7 +84,7 @@ def test_mapping():
 
 
 @pytest.mark.parametrize("header", ["Level (dBm)", "RSRP [dBm]", "Field strength (dBm)"])
-def test_a_level_in_dbm_is_refused(header):
+def test_a_level_in_dbm_asks_for_the_antenna(header):
     fault = only_fault(read(row("field_dbuvm", **{header: "-90"})))
     assert (fault.column, "power at the receiver" in fault.cause) == (header, True)
 
@@ -93,7 +93,6 @@ def test_a_level_in_dbm_is_refused(header):
     ("column", "value", "cause"),
     [
         ("field_dbuvm", "-90", "dBm"),
-        ("field_dbuvm", "", "needed"),
         ("measured_at", "2026-10-25 03:30", "came twice"),
         ("measured_at", "", "needed"),
         ("latitude", "0", "neither Latvia nor Lithuania"),

@@ -1,5 +1,6 @@
 """One row of a cell list as a cell with a single transmitter."""
 
+import re
 from collections.abc import Collection
 from dataclasses import dataclass, fields
 from typing import Any
@@ -7,11 +8,13 @@ from typing import Any
 from lvlt.arrangement.bands import Band, format_mhz
 from lvlt.arrangement.parties import Party
 from lvlt.formats.cells.checks import check_cell, country_of_site
+from lvlt.formats.cells.power import Power
 from lvlt.formats.faults import Fault, shown
 from lvlt.formats.records import CellRecord, Technology, TransmitterRecord
 from lvlt.formats.tables.positions import Positions
 from lvlt.formats.tables.rows import BLANKS, Facts, Remarks, missing_columns
 from lvlt.formats.tables.table import Table
+from lvlt.formats.values.emission import designated_mhz
 from lvlt.formats.values.numerals import format_number
 from lvlt.language import gettext as _
 from lvlt.radio.border import Border
@@ -21,9 +24,10 @@ REQUIRED = {
     "antenna_height_m": "antenna_height_m",
     "frequency_mhz": "frequency_mhz, earfcn, nr_arfcn",
     "bandwidth_mhz": "bandwidth_mhz",
-    "erp_dbw": "erp_dbw, erp_dbm, erp_w, eirp_dbw, eirp_dbm",
+    "erp_dbw": "erp_dbw, erp_dbm, erp_w, eirp_dbw, eirp_dbm, tx_power_dbm",
 }
 UNUSUAL_ERP_DBW = 45
+_NR_ARFCN = re.compile(r"4\d{5}")
 _TRANSMITTER_FIELDS = [field.name for field in fields(TransmitterRecord)]
 # A check that reads a missing or faulty fact would only repeat that fault in other words.
 _CHECKED_WITH = {
@@ -65,20 +69,41 @@ def pci_unknown() -> str:
     return _("No PCI is given for an LTE cell, so its PCI cannot be checked.")
 
 
+def on_whole_degrees() -> str:
+    return _("The site lies on whole degrees. Check that its minutes and seconds were not lost.")
+
+
 class CellRows:
     def __init__(self, table: Table, setting: Setting, remarks: Remarks) -> None:
         self._table, self._setting, self._remarks = table, setting, remarks
         self.positions = Positions(table)
+        self._power = Power(table, remarks)
         self.header_of = self.positions.header_of
         self._patterns = {name.casefold(): name for name in setting.patterns}
         channels = {m.name for m in table.meanings.values() if m.fact == "frequency_mhz"}
+        if channels == {"channel"}:
+            position = table.positions_of("frequency_mhz")[0]
+            if all(_NR_ARFCN.match(texts[position]) for _number, texts in table.rows):
+                channels = {"nr_arfcn"}
         self._implied_technology = Technology.NR if channels == {"nr_arfcn"} else None
 
     def missing_columns(self) -> list[Fault]:
-        return missing_columns(self._table, REQUIRED) + self.positions.missing_columns()
+        required = dict(REQUIRED)
+        if self._table.header_of("tx_power_dbw") or "tx_power_dbw" in self._table.unclear_facts:
+            if not self._table.header_of("erp_dbw"):
+                required["gain_dbi"] = "gain_dbi, gain_dbd"
+            del required["erp_dbw"]
+        if self._table.header_of("emission"):
+            del required["bandwidth_mhz"]
+        return missing_columns(self._table, required) + self.positions.missing_columns()
 
     def record(self, facts: Facts) -> CellRecord:
         """Adds the row's faults to `facts`. The record is whole only if there are none."""
+        self._power.settle(facts)
+        if mhz := designated_mhz(facts.values.get("emission", "")):
+            facts.values.setdefault("bandwidth_mhz", mhz)
+        if facts.values.get("directional") is False:
+            facts.values.pop("azimuth_deg", None)
         for fact in filter(facts.lacks, REQUIRED):
             facts.refuse(fact, _("A value is needed."), self.header_of(fact))
         self.positions.settle(facts)
@@ -161,18 +186,23 @@ class CellRows:
 
     def _settle_tilt(self, facts: Facts) -> None:
         values = facts.values
+        additional = values.get("additional_tilt_deg", 0.0)
         if "mechanical_tilt_deg" not in values and "electrical_tilt_deg" not in values:
+            if additional:
+                values["downtilt_deg"] = round(values.get("downtilt_deg", 0.0) + additional, 9)
             return
-        mechanical = values.get("mechanical_tilt_deg", 0.0)
-        total = round(mechanical + values.get("electrical_tilt_deg", 0.0), 9)
+        beside_pattern = round(values.get("mechanical_tilt_deg", 0.0) + additional, 9)
+        total = round(beside_pattern + values.get("electrical_tilt_deg", 0.0), 9)
         if abs(values.get("downtilt_deg", total) - total) > 0.051:
             cause = _("This is not the sum of the mechanical and electrical tilts, %(total)g°.")
             facts.refuse("downtilt_deg", cause % {"total": total}, self.header_of("downtilt_deg"))
         else:  # a pattern has its electrical tilt in it already
-            values["downtilt_deg"] = mechanical if "antenna_pattern" in values else total
+            values["downtilt_deg"] = beside_pattern if "antenna_pattern" in values else total
 
     def _remark_on(self, record: CellRecord) -> None:
         given, remarks = record.transmitters[0], list(record.assumptions)
+        if record.latitude % 1 == 0 and record.longitude % 1 == 0:
+            remarks.append(on_whole_degrees())
         if given.erp_dbw > UNUSUAL_ERP_DBW:
             remarks.append(_("The e.r.p. is unusually high. Check that it is not in dBm."))
         if (given.downtilt_deg or 0) < 0:

@@ -12,9 +12,11 @@ from lvlt.formats.tables.rows import Remarks, RowReader
 from lvlt.formats.tables.table import read_table
 from lvlt.formats.tables.vocabulary import CELLS
 from lvlt.formats.values.numerals import format_number
+from lvlt.formats.values.parsing import parse_name
 from lvlt.language import gettext as _
 
 SAME_SITE_M = 2  # what rounding to five decimals or to whole grid metres can do
+_TELLING_SECONDS = 16  # true decimals are all under 60 in one such list of 3,500
 _OF_THE_CELL = ("frequency_mhz", "bandwidth_mhz", "technology", "pci", "synchronised", "out_of_use")
 _ONCE_IS_ENOUGH = ("coverage_km", "in_service")
 
@@ -26,13 +28,18 @@ def read_cell_table(data: bytes, setting: Setting, mapping: Mapping[str, str] | 
     remarks = Remarks()
     rows = CellRows(table, setting, remarks)
     result = CellList([], table.faults + rows.missing_columns(), table.columns, table.remarks)
+    for position in table.positions_of("operator"):
+        result.operators |= set(map(parse_name, {texts[position] for _n, texts in table.rows}))
     if result.faults:
         return result
 
+    places: set[tuple[float, float]] = set()
     gathered = _Gathered(rows, remarks)
     spoiled: set[tuple[str, str]] = set()
     for facts in RowReader(table):
         record = gathered.named(rows.record(facts))
+        if "latitude" in facts.values and "longitude" in facts.values:
+            places.add((record.latitude, record.longitude))
         if facts.row in table.misshapen:
             faults = [table.misshapen[facts.row]]
         else:
@@ -46,8 +53,25 @@ def read_cell_table(data: bytes, setting: Setting, mapping: Mapping[str, str] | 
         if (records[0].station, records[0].cell) not in spoiled
         and records[0].station not in gathered.disputed_stations
     ]
+    rows.positions.doubt_whole_degrees(places)
+    if _look_like_dms(places):
+        cause = _(
+            "No position has 60 or more in its first or second pair of decimals, so they may be "
+            "degrees, minutes and seconds (DD.MMSS). Say which notation this column has."
+        )
+        for axis in ("latitude", "longitude"):
+            table.doubt(axis, cause, [f"{axis}_dms"])
+    if table.faults:
+        result.cells, result.faults = [], table.faults + result.faults
     result.remarks += rows.positions.remarks() + remarks.sentences()
     return result
+
+
+def _look_like_dms(places: set[tuple[float, float]]) -> bool:
+    decimals = {format_number(degrees).partition(".")[2] for place in places for degrees in place}
+    pairs = [(digits[:2], digits[2:4]) for digits in decimals]
+    seconds = {second for _minute, second in pairs if second}
+    return len(seconds) >= _TELLING_SECONDS and all(max(pair) < "6" for pair in pairs)
 
 
 class _Gathered:

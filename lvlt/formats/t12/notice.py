@@ -11,11 +11,12 @@ from lvlt.formats.cells.rows import (
     Setting,
     assumed_lte,
     assumed_unsynchronised,
+    on_whole_degrees,
     pci_unknown,
     sector_name,
 )
 from lvlt.formats.faults import Fault
-from lvlt.formats.records import Action, CellRecord, Technology, Withdrawal
+from lvlt.formats.records import Action, CellRecord, Target, Technology, Withdrawal
 from lvlt.formats.t12.antenna import Antenna, read_antenna
 from lvlt.formats.t12.keys import Keys, one_of
 from lvlt.formats.t12.remarks import own_remarks, short_reference, site_name
@@ -23,6 +24,7 @@ from lvlt.formats.t12.sections import Section
 from lvlt.formats.values.emission import bandwidth_code, bandwidth_from_code
 from lvlt.formats.values.numerals import whole
 from lvlt.formats.values.parsing import (
+    format_dms,
     parse_country,
     parse_date,
     parse_latitude,
@@ -43,10 +45,21 @@ _KEYS = {
     "bandwidth_mhz": "t_bdwdth_cde",
     "coverage_km": "t_radius",
 }
+_WITHDRAW = "WITHDRAW"  # of a notice still pending; here too the assignment is given up
+_TARGET_KEYS = {
+    "t_trg_freq_assgn": parse_number,
+    "t_trg_lat": parse_latitude,
+    "t_trg_long": parse_longitude,
+}
 _ONE_PCI = re.compile(r"\bPCI\s?[=:]?\s?(\d{1,4})\b(?!\s?(?:[-–,;/&+.]+|and|to|or)?\s?\d)", re.I)
 
 Sector = list[Antenna]
 T = TypeVar("T")
+
+
+def name_of(target: Target) -> str:
+    """It stands in for a reference."""
+    return f"{target.frequency_mhz:.9g} MHz {format_dms(target.latitude, target.longitude)}"
 
 
 class Notice:
@@ -63,12 +76,23 @@ class Notice:
         )
         self._keys = Keys(section, self.faults)
         self._extras = Keys(own or Section("", section.line), self.faults)
-        self.action = Action(self._keys.get("t_action", one_of(*Action)) or Action.ADD)
+        action = self._keys.get("t_action", one_of(*Action, _WITHDRAW)) or Action.ADD
+        self.action = Action.SUPPRESS if action == _WITHDRAW else Action(action)
         self._station = self._exact("t_site_name", parse_name, "station", parse_name, site_name)
         self._reference = self._reference_in("t_adm_ref_id", "reference")
         self._target = self._reference_in("t_trg_adm_ref_id", "target_reference")
-        if self.action is not Action.ADD:
+        self.target: Target | None = None
+        if self.action is not Action.ADD and not self._target:
+            self._name_target()
+
+    def _name_target(self) -> None:
+        if not _TARGET_KEYS.keys() & self._section.entries.keys():
             self._keys.need("t_trg_adm_ref_id", str)
+            return
+        parts = [self._keys.need(key, parse) for key, parse in _TARGET_KEYS.items()]
+        if None not in parts:
+            self.target = Target(*(part or 0.0 for part in parts))
+            self._target = name_of(self.target)
 
     def withdrawal(self) -> Withdrawal:
         return Withdrawal(self._target, self._station or "", self._section.line)
@@ -114,6 +138,8 @@ class Notice:
             keys.need("t_lat", parse_latitude),
             keys.need("t_long", parse_longitude),
         )
+        if latitude and longitude and latitude % 1 == longitude % 1 == 0:
+            self._assumptions.append(on_whole_degrees())
         bandwidth_mhz = self._exact(
             "t_bdwdth_cde", bandwidth_from_code, "bandwidth_mhz", _coded_bandwidth, bandwidth_code
         )

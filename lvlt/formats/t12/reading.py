@@ -7,8 +7,8 @@ from lvlt.formats.cells.rows import Setting
 from lvlt.formats.faults import line_fault, shown
 from lvlt.formats.records import Action, CellList, CellRecord
 from lvlt.formats.t12.keys import Keys
-from lvlt.formats.t12.notice import Notice
-from lvlt.formats.t12.sections import read_notices
+from lvlt.formats.t12.notice import Notice, name_of
+from lvlt.formats.t12.sections import is_xml_form, read_notices
 from lvlt.formats.tables.rows import Remarks
 from lvlt.formats.values.parsing import format_dms
 from lvlt.language import gettext as _
@@ -33,6 +33,10 @@ def read_t12(data: bytes, setting: Setting) -> CellList:
         for assumption in cell.assumptions:
             remarks.add(assumption, cell.row)
     result.remarks = remarks.sentences(by_line=True)
+    if is_xml_form(data):
+        result.remarks.append(
+            _("The XML form of a notice is unverified here. Compare the cells with the file.")
+        )
     return result
 
 
@@ -45,6 +49,8 @@ def _take(notice: Notice, line: int, result: CellList, remarks: Remarks) -> None
             % {"text": shown(notice.free_text, REMARK_CHARACTERS)},
             line,
         )
+    if notice.target:
+        result.targets[name_of(notice.target)] = notice.target
     if notice.faults:
         result.faults += sorted(dict.fromkeys(notice.faults), key=lambda fault: fault.row or 0)
     elif suppresses:

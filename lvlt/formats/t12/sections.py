@@ -1,12 +1,14 @@
-"""The syntax of an ITU notice file: `key=value` lines in nested sections."""
+"""The syntax of an ITU notice file: `key=value` lines in nested sections, or the same in XML."""
 
 import codecs
 import re
 from dataclasses import dataclass, field
+from xml.parsers import expat
 
 from lvlt.formats.faults import FormatError, line_fault, shown
-from lvlt.formats.tables.decoding import MAX_BYTES, decode
+from lvlt.formats.tables.decoding import MAX_BYTES, check_size, decode
 from lvlt.formats.tables.sheet import MAX_ROWS, too_many_rows
+from lvlt.formats.tables.worksheet import refuse_doctype
 from lvlt.language import gettext as _
 
 CHARACTER_SET = "ISO-8859-1"
@@ -23,9 +25,11 @@ _TAG = re.compile(r"<\s*(/?)\s*(\w+)\s*>")
 _OPENING = re.compile(
     rb"^[ \t]*(?:<(?:HEAD|NOTICE)>[ \t]*$|t_notice_type[ \t]*=)", re.IGNORECASE | re.MULTILINE
 )
+_FIRST_ELEMENT = re.compile(rb"<(?:\w{1,20}:)?(\w+)")
 _WEB_PAGE = re.compile(rb"\s*<(?:!doctype|html)", re.IGNORECASE)
 _DECLARED = re.compile(rb"t_char_set[ \t]*=[ \t]*([\w-]+)", re.IGNORECASE)
 _BYTE_ORDER_MARKS = codecs.BOM_UTF8 + codecs.BOM_UTF16
+_DEEPEST = 10
 _SEARCHED_BYTES = 200_000
 
 
@@ -44,14 +48,27 @@ class Section:
 
 
 def is_t12(data: bytes) -> bool:
+    lines = _start_of(data)
+    return is_xml_form(data) or (bool(_OPENING.search(lines)) and not _WEB_PAGE.match(lines))
+
+
+def is_xml_form(data: bytes) -> bool:
+    start = _start_of(data).lstrip()
+    first = _FIRST_ELEMENT.search(start) if start.startswith(b"<") else None
+    return first is not None and first[1].upper() == b"ENOTICE"
+
+
+def _start_of(data: bytes) -> bytes:
     start = data[:_SEARCHED_BYTES].replace(b"\x00", b"")  # which makes UTF-16 searchable
-    lines = start.lstrip(_BYTE_ORDER_MARKS).replace(b"\r", b"\n")
-    return bool(_OPENING.search(lines)) and not _WEB_PAGE.match(lines)
+    return start.lstrip(_BYTE_ORDER_MARKS).replace(b"\r", b"\n")
 
 
 def read_notices(data: bytes) -> list[Section]:
     """The notices of a file that is whole. Raises FormatError for any other."""
-    root = _parse(decode(data, _declared_encoding(data))[0])
+    if is_xml_form(data):
+        root = _parse_xml(data)
+    else:
+        root = _parse(decode(data, _declared_encoding(data))[0])
     heads, notices, tails = root.named("HEAD"), root.named("NOTICE"), root.named("TAIL")
     if not heads or root.sections[0] is not heads[0]:
         raise _malformed(_("The file does not begin with a <HEAD> section."), 1)
@@ -113,6 +130,42 @@ def _parse(text: str) -> Section:
         cause = _("The file is cut short: <%(name)s>, opened in line %(line)s, is not closed.")
         raise _malformed(cause % {"name": shown(path[-1].name), "line": path[-1].line}, len(lines))
     return root
+
+
+def _parse_xml(data: bytes) -> Section:
+    """An element with others in it is a section, and any other is a key."""
+    check_size(data)
+    parser, path, characters = expat.ParserCreate(), [Section("", 1)], list[str]()
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        if len(path) > _DEEPEST:
+            raise ValueError(tag)
+        path.append(Section(tag.rpartition(":")[2].upper(), parser.CurrentLineNumber))
+        path[-1].entries = {k.lower(): [(path[-1].line, v)] for k, v in attributes.items() if v}
+        characters.clear()
+
+    def end(_tag: str) -> None:
+        element, value = path.pop(), " ".join("".join(characters).split())
+        if element.name in _PARENTS or element.sections or len(path) == 1:
+            if _PARENTS.get(element.name, "") not in ("", path[-1].name):
+                cause = _("%(tag)s is out of place: no section is open.")
+                raise _malformed(cause % {"tag": f"<{element.name}>"}, element.line)
+            path[-1].sections.append(element)
+        elif value:
+            path[-1].entries.setdefault(element.name.lower(), []).append((element.line, value))
+        characters.clear()
+
+    parser.StartDoctypeDeclHandler = refuse_doctype
+    parser.StartElementHandler, parser.EndElementHandler = start, end
+    parser.CharacterDataHandler = characters.append
+    try:
+        parser.Parse(data.lstrip(b" \t\r\n"), True)
+    except FormatError:
+        raise
+    except (expat.ExpatError, ValueError, LookupError):
+        cause = _("The XML is damaged or cut short, or declares a document type.")
+        raise _malformed(cause, parser.CurrentLineNumber) from None
+    return path[0].sections[0]
 
 
 def _follow_tag(path: list[Section], name: str, line: int, *, closing: bool) -> None:

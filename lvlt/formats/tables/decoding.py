@@ -15,7 +15,9 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _OTHER_FORMATS = {
+    OLD_OFFICE: "Microsoft Office",
     b"%PDF-": "PDF",
     b"\x89PNG": "PNG",
     b"\xff\xd8\xff": "JPEG",
@@ -25,7 +27,6 @@ _OTHER_FORMATS = {
     b"{\\rtf": "RTF",
     b"PK\x03\x04": "ZIP",
 }
-_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _BALTIC_IN_UTF_8 = re.compile(
     b"|".join(letter.encode() for letter in "āčēģīķļņšūžąęėįųĀČĒĢĪĶĻŅŠŪŽĄĘĖĮŲ")
 )
@@ -67,13 +68,6 @@ def decode(data: bytes, legacy: str = "cp1257") -> tuple[str, str]:
 
 
 def _refuse_other_formats(data: bytes) -> None:
-    if data.startswith(_OLD_OFFICE):
-        raise refusal(
-            _(
-                "This is an old Office file (.xls, .doc) or a workbook with a password. "
-                "Save it as .xlsx with no password, or as CSV."
-            )
-        )
     for start, name in _OTHER_FORMATS.items():
         if data.startswith(start):
             raise refusal(_("This is a %(format)s file, which cannot be read.") % {"format": name})

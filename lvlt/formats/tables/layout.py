@@ -3,15 +3,18 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from itertools import zip_longest
 
 from lvlt.formats.faults import Fault, listed, refusal
-from lvlt.formats.tables.headers import Vocabulary, one_line, unit_of
+from lvlt.formats.tables.headers import UNITS, Vocabulary, name_and_units, one_line
 from lvlt.formats.tables.sheet import HEADER_ROWS, MAX_COLUMNS, MAX_ROWS, Row, Sheet, too_many_rows
 from lvlt.language import gettext as _
 
 HEADER_SCORE = 3  # a title or a legend can name a column or two by chance
 _ASIDE = re.compile(r"#|//|```|(total|kopā|iš viso|viso)\b", re.IGNORECASE)
 _ASIDE_VALUES = 3  # fewer than any list needs in a row
+_STARTS_AS_NUMBER = re.compile(r"[-+NE]? ?\d")
+_BRACKETS = re.compile(r" ?[(\[][^()\[\]]{0,40}[)\]]")
 _NUMERAL = re.compile(r"[+-]?[\d.,]+")
 
 
@@ -23,8 +26,14 @@ def header_and_rows(sheet: Sheet, vocabulary: Vocabulary) -> tuple[list[str], li
     position = _header_position(sheet.rows[:HEADER_ROWS], vocabulary)
     headers = sheet.rows[position][1]
     below = [row for row in sheet.rows[position + 1 :] if row[1] != headers]
-    if below and (with_units := _with_units(headers, below[0][1])):
-        headers, below = with_units, below[1:]
+    sheet.titles = sheet.rows[:position]
+    if sheet.titles and _is_wordy(upper := sheet.titles[-1][1]) and sum(map(bool, upper)) > 1:
+        joined = _joined(upper, headers, vocabulary)
+        if _score(joined, vocabulary) > _score(headers, vocabulary):
+            headers, sheet.titles = joined, sheet.titles[:-1]
+    if below and _continues(headers, below[0][1], vocabulary):
+        below = below[:1] + [row for row in below[1:] if row[1] != below[0][1]]
+        headers, below = _joined(headers, below[0][1], vocabulary), below[1:]
     if below and _numbers_the_columns(below[0][1]):
         below = below[1:]
     rows = [row for row in below if not _is_aside(row[1])]
@@ -89,13 +98,40 @@ def _header_position(start: list[Row], vocabulary: Vocabulary) -> int:
     return position
 
 
-def _with_units(headers: list[str], values: list[str]) -> list[str] | None:
-    """The headers with their units, where the row under them holds nothing else."""
-    units = ["" if v in ("-", h) else v for h, v in zip(headers, values, strict=False)]
-    if not any(units) or not all(unit_of(unit) for unit in units if unit):
-        return None
-    joined = [f"{h} ({unit})" if unit else h for h, unit in zip(headers, units, strict=False)]
-    return joined + headers[len(units) :]
+def _is_wordy(values: list[str]) -> bool:
+    return len(values) <= MAX_COLUMNS and not any(map(_STARTS_AS_NUMBER.match, values))
+
+
+def _continues(headers: list[str], values: list[str], vocabulary: Vocabulary) -> bool:
+    """Whether the row under the header gives its units, or divides its merged cells."""
+    if not _is_wordy(values) or _is_aside(values):
+        return False
+    if set(values) <= {"", "-"}:
+        return True
+    has_unit = any(units and not name for name, units in map(name_and_units, values))
+    joined = _joined(headers, values, vocabulary)
+    return has_unit or _score(joined, vocabulary) > _score(headers, vocabulary)
+
+
+def _joined(upper: list[str], lower: list[str], vocabulary: Vocabulary) -> list[str]:
+    """One header for each column. An upper one reaches over the empty cells to its right."""
+    headers, group = [], ""
+    for top, part in zip_longest(upper, lower, fillvalue=""):
+        group = top or group
+        if part in ("", "-", top):
+            headers.append(top)
+            group = group if part != top else ""
+            continue
+        name, units = name_and_units(part)
+        plain_group = _BRACKETS.sub("", group)
+        inherited = "" if units else " ".join(UNITS[u] for u in sorted(name_and_units(group)[1]))
+        spellings = [f"{plain_group} ({part})", part] if name else []
+        if known := next((s for s in spellings if vocabulary.candidates(s)[0]), None):
+            takes_unit = any(meaning.unit for meaning in vocabulary.candidates(known)[0])
+            headers.append(f"{known} {inherited}" if takes_unit else known)
+        else:
+            headers.append(f"{top or plain_group} ({part})" if group else part)
+    return headers
 
 
 def _numbers_the_columns(values: list[str]) -> bool:

@@ -2,17 +2,21 @@
 
 import math
 import re
+from collections.abc import Collection
+from types import SimpleNamespace
 
 from lvlt.formats.faults import Fault
 from lvlt.formats.tables.rows import Facts, missing_columns
 from lvlt.formats.tables.table import Table
 from lvlt.formats.values.coordinates import LKS_92, LKS_94, from_grid, grid_of
+from lvlt.formats.values.ranges import out_of_range
 from lvlt.language import gettext as _
 
 LATITUDES, LONGITUDES = (53.0, 59.0), (19.0, 29.0)  # both countries, their sea and a margin
 SAME_PLACE_M = 50  # whole seconds of arc are up to 18 m out
 _METRES_PER_DEGREE = 111_300
 _DEGREES, _GRID = ("latitude", "longitude"), ("northing", "easting")
+_PARTS = ("minutes", "seconds", "hemisphere")
 
 
 def in_region(latitude: float, longitude: float) -> bool:
@@ -43,6 +47,9 @@ class Positions:
         named = re.search(r"LKS\W?(92|2020|94)", table.header_of("northing"), re.IGNORECASE)
         self._named_grid = named and (LKS_94 if named[1] == "94" else LKS_92)
         self._grids_used: set[str] = set()
+        self._split_axes = [
+            axis for axis in _DEGREES if any(table.header_of(f"{axis}_{p}") for p in _PARTS)
+        ]
 
     def header_of(self, fact: str) -> str:
         """The column to name in a fault about any fact, the position included."""
@@ -63,8 +70,20 @@ class Positions:
         column = self._table.header_of("northing")
         return [sentence % {"grid": grid, "column": column} for grid in sorted(self._grids_used)]
 
+    def doubt_whole_degrees(self, places: Collection[tuple[float, float]]) -> None:
+        """Asks, if it looks as though the minutes and seconds of all `places` were lost."""
+        whole = [all(place[axis] % 1 == 0 for place in places) for axis in (0, 1)]
+        if places and (all(whole) or (any(whole) and len(places) > 2)):
+            cause = _(
+                "Every position lies on a whole degree, as if minutes and seconds were lost. "
+                "Correct the file, or confirm this column's meaning."
+            )
+            self._table.doubt(_DEGREES[whole.index(True)], cause)
+
     def settle(self, facts: Facts) -> None:
         values = facts.values
+        for axis in self._split_axes:
+            self._join_parts(facts, axis)
         if self._has_grid and "northing" in values and "easting" in values:
             try:
                 self._settle_grid(facts)
@@ -73,6 +92,32 @@ class Positions:
         elif "latitude" not in values or "longitude" not in values:
             for fact in filter(facts.lacks, _DEGREES if self._has_degrees else _GRID):
                 facts.refuse(fact, _("A value is needed."), self._table.header_of(fact))
+
+    def _join_parts(self, facts: Facts, axis: str) -> None:
+        """Degrees, minutes, seconds and hemisphere, each from its own column."""
+        values, header_of = facts.values, self._table.header_of
+        if axis not in values:
+            return
+        size, step = abs(values[axis]), 1.0
+        for fact, share in ((f"{axis}_minutes", 1 / 60), (f"{axis}_seconds", 1 / 3600)):
+            if not header_of(fact):
+                continue
+            if fact not in values:
+                cause = "" if fact in facts.faulty else _("A value is needed.")
+            elif faults := out_of_range(SimpleNamespace(**values), [fact]):
+                cause = faults[0].cause
+            elif abs(size / step - round(size / step)) > 1e-9 or step / share > 61:
+                cause = _("Minutes need whole degrees before them, and seconds whole minutes.")
+            else:
+                size, step = size + values[fact] * share, share
+                continue
+            if cause:
+                facts.refuse(fact, cause, header_of(fact))
+            del values[axis]
+            facts.faulty.add(axis)
+            return
+        is_negative = values[axis] < 0 or values.get(f"{axis}_hemisphere") == -1
+        values[axis] = round(-size if is_negative else size, 9)
 
     def _settle_grid(self, facts: Facts) -> None:
         values = facts.values

@@ -8,14 +8,14 @@ from functools import cached_property, partial
 from typing import Any
 
 from lvlt.formats.faults import Fault, bad_value, listed, shown
-from lvlt.formats.tables.headers import UNITS, Meaning, split_unit
+from lvlt.formats.tables.headers import UNIT, UNITS, Meaning, split_unit
 from lvlt.formats.tables.sheet import UNSAVED_FORMULA, StoredDate, StoredError, StoredNumber
 from lvlt.formats.tables.spreadsheet import WHOLE_WITH_POINT, unguard
 from lvlt.formats.tables.table import Table
 from lvlt.formats.values.dates import day_comes_first, parse_date
+from lvlt.formats.values.emission import designated_mhz
 from lvlt.formats.values.numerals import as_thousands, parse_number
 from lvlt.formats.values.parsing import parse_name
-from lvlt.formats.values.ranges import RANGES
 from lvlt.language import gettext as _
 
 BLANKS = {"-", "–", "—", "--", "n/a", "na", "n.a.", "null", "none", "nav", "nėra", "\\n"}
@@ -26,6 +26,9 @@ _TOLERANCES = {
     "erp_dbw": 0.15,
     "frequency_mhz": 0.051,
     "gain_dbi": 0.1,
+    "tx_power_dbw": 0.15,
+    "field_dbuvm": 0.15,
+    "level_dbm": 0.15,
     "latitude": 3e-4,
     "longitude": 3e-4,
 }
@@ -77,8 +80,11 @@ class RowReader:
         ordered = sorted(table.meanings.items(), key=lambda item: item[1].name != item[1].fact)
         columns: list[tuple[int, str, Callable[[str], Any], dict[str, Any]]] = [
             (position, meaning.fact, self._parser(position, meaning), {})
-            for position, meaning in ordered
+            for position, first in ordered
+            for meaning in table.by_unit.get(position, [first])
+            if meaning is not UNIT  # each is with its value by now
         ]
+        adding = {meaning.fact for meaning in table.meanings.values() if meaning.adds}
         for number, texts in table.rows:
             values: dict[str, Any] = {}
             facts = Facts(number, values, [], set())
@@ -94,6 +100,8 @@ class RowReader:
                         continue
                 if fact not in values:
                     values[fact] = value
+                elif fact in adding:
+                    values[fact] = round(values[fact] + value, 9)
                 elif not _agree(fact, values[fact], value):
                     self._refuse_disagreement(facts, fact, position, texts)
             if number in table.misshapen:
@@ -103,11 +111,7 @@ class RowReader:
     def _refuse_disagreement(
         self, facts: Facts, fact: str, position: int, texts: list[str]
     ) -> None:
-        other = next(
-            i
-            for i, m in self.table.meanings.items()
-            if m.fact == fact and i != position and texts[i]
-        )
+        other = next(i for i in self.table.positions_of(fact) if i != position and texts[i])
         cause = _(
             "“%(value)s” disagrees with “%(other)s” in column %(column)s. "
             "Correct one, or ignore one of the columns."
@@ -126,6 +130,8 @@ class RowReader:
         elif meaning.fact == "in_service":
             order = day_comes_first(texts[position] for _number, texts in self.table.rows)
             parse = partial(parse_date, day_first=order)
+        elif position in self.table.by_unit:
+            parse = partial(self._in_own_unit, self.table.by_unit[position], meaning)
 
         def parse_text(text: str) -> Any:
             if isinstance(text, StoredError):
@@ -152,7 +158,20 @@ class RowReader:
             )
         return parse_name(unguard(text) if self.table.delimited else text) or None
 
+    def _in_own_unit(self, meanings: list[Meaning], meaning: Meaning, text: str) -> Any:
+        """Each of a column's meanings reads the values in its unit. The first refuses the rest."""
+        unit = split_unit(text)[1]
+        if unit == meaning.unit:
+            return self._number(meaning, text)
+        if meaning is meanings[0] and all(unit != other.unit for other in meanings):
+            raise bad_value(
+                _("“%(value)s” has no unit, or one that this column cannot take."), text
+            )
+        return None
+
     def _number(self, meaning: Meaning, text: str) -> Any:
+        if meaning.fact == "bandwidth_mhz" and (mhz := designated_mhz(text)):
+            return mhz
         digits, unit = split_unit(text)
         if unit and unit != meaning.unit:
             raise ValueError(
@@ -161,8 +180,8 @@ class RowReader:
             )
         number = parse_number(digits)
         thousands = None if isinstance(text, StoredNumber) else as_thousands(digits)
-        if thousands is not None and _plausible(meaning, thousands):
-            if not _plausible(meaning, number) or self._decimal_marks == {",", "."} - {digits[-4]}:
+        if thousands is not None and meaning.allows(thousands):
+            if not meaning.allows(number) or self._decimal_marks == {",", "."} - {digits[-4]}:
                 number = thousands
             elif self._decimal_marks != {digits[-4]}:
                 raise bad_value(
@@ -194,19 +213,11 @@ def missing_columns(table: Table, required: Mapping[str, str]) -> list[Fault]:
             _("No column gives this. Add one named %(names)s, or choose it among those ignored.")
             % {"names": names},
             column=fact,
+            answers=tuple(name for name in names.split(", ") if " " not in name),
         )
         for fact, names in required.items()
         if not table.header_of(fact) and fact not in table.unclear_facts
     ]
-
-
-def _plausible(meaning: Meaning, number: float) -> bool:
-    try:
-        value = meaning.convert(number) if meaning.convert else number
-    except ValueError:
-        return False
-    low, high = RANGES[meaning.fact]
-    return bool(low <= value <= high)
 
 
 def _agree(fact: str, first: Any, second: Any) -> bool:

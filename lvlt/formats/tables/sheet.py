@@ -33,6 +33,7 @@ class Sheet:
     remarks: list[str] = field(default_factory=list)
     delimited: bool = False  # a lost or stray separator can shift its values
     ends_abruptly: bool = False
+    titles: list[Row] = field(default_factory=list)  # above the header, once that is found
 
 
 def too_many_rows() -> FormatError:

@@ -1,8 +1,10 @@
-"""The one sheet of an xlsx workbook that holds the list, as rows of text."""
+"""The one sheet of a workbook that holds the list, as rows of text."""
 
 import io
+import math
 import posixpath
-from dataclasses import dataclass
+from functools import partial
+from typing import IO
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
@@ -11,54 +13,76 @@ from openpyxl.styles.numbers import BUILTIN_FORMATS
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
 from lvlt.formats.faults import FormatError, listed, refusal, shown
-from lvlt.formats.tables.decoding import check_size
-from lvlt.formats.tables.sheet import HEADER_ROWS, MAX_ROWS, HeaderScore, Row, Sheet, too_many_rows
+from lvlt.formats.tables import xlsb
+from lvlt.formats.tables.decoding import OLD_OFFICE, check_size
+from lvlt.formats.tables.grid import Grid, Tab
+from lvlt.formats.tables.ods import ods_tabs
+from lvlt.formats.tables.sheet import HEADER_ROWS, MAX_ROWS, HeaderScore, Sheet, too_many_rows
 from lvlt.formats.tables.worksheet import SharedStrings, Worksheet
+from lvlt.formats.tables.xls import xls_tabs
 from lvlt.language import gettext as _
 
 MAX_UNPACKED_BYTES = 150 * 2**20
 MAX_INDEX_BYTES = 20 * 2**20  # for the parts that are read whole: the list of sheets, the styles
+MAX_SHEETS = 255
 LIST_SCORE = 4  # a sheet with this many known headers is a list, not a legend
-_MAIN_PART = "xl/workbook.xml"
-
-
-@dataclass(frozen=True)
-class _Tab:
-    title: str
-    part: str
-    visible: bool
+ENDINGS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+_MAIN_PART, _ODS_PART = "xl/workbook.xml", "content.xml"
 
 
 def is_workbook(data: bytes) -> bool:
-    return data.startswith(b"PK\x03\x04")
+    return data.startswith((b"PK\x03\x04", OLD_OFFICE))
 
 
 def read_workbook(data: bytes, header_score: HeaderScore) -> Sheet:
     check_size(data)
     try:
-        with ZipFile(io.BytesIO(data)) as archive:
-            _check_archive(archive)
-            return _Workbook(archive).list_sheet(header_score)
+        if data.startswith(OLD_OFFICE):
+            return _list_sheet(xls_tabs(data), header_score)
+        with _Archive(data) as archive:
+            return _list_sheet(archive.tabs(), header_score)
     except FormatError:
         raise
-    except Exception as error:  # zipfile, zlib and the XML parsers share no base class
-        raise refusal(
-            _("The workbook is damaged or cut short. Open it and save it again as .xlsx.")
-        ) from error
+    except Exception as error:  # zipfile, zlib, xlrd and the XML parsers share no base class
+        if data.startswith(OLD_OFFICE):
+            cause = _(
+                "This Office file has a password, is damaged, or is no .xls workbook. "
+                "Save the list as .xlsx with no password, or as CSV."
+            )
+        else:
+            cause = _("The workbook is damaged or cut short. Open it and save it again as .xlsx.")
+        raise refusal(cause) from error
 
 
-def _check_archive(archive: ZipFile) -> None:
-    if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-        raise _too_large(MAX_UNPACKED_BYTES)
-    if "content.xml" in archive.namelist():
-        raise refusal(_("This is an OpenDocument file (.ods). Save it as .xlsx or CSV."))
-    if _MAIN_PART not in archive.namelist():
+def _list_sheet(tabs: list[Tab], header_score: HeaderScore) -> Sheet:
+    if len(tabs) > MAX_SHEETS:
+        raise refusal(_("The workbook has more than %(limit)s sheets.") % {"limit": MAX_SHEETS})
+    starts = {tab: sorted(tab.read(HEADER_ROWS).rows.items())[:HEADER_ROWS] for tab in tabs}
+    filled = [tab for tab, rows in starts.items() if rows]
+    # A header in the last row has nothing under it.
+    scores = {tab: header_score(starts[tab][:-1]) for tab in filled if tab.visible}
+    if not scores:
+        raise refusal(_("The workbook has no visible sheet with anything in it."))
+    chosen = max(scores, key=lambda tab: scores[tab])
+    rival_score = max(LIST_SCORE, scores[chosen] / 2)
+    if len(lists := [tab.title for tab in scores if scores[tab] >= rival_score]) > 1:
         raise refusal(
             _(
-                "This is a ZIP archive or another kind of document, not an .xlsx workbook. "
-                "Upload the list itself, as .xlsx or CSV."
+                "More than one sheet holds a list: %(sheets)s. "
+                "Put the rows on one sheet, or hide the sheets that should not be read."
             )
+            % {"sheets": listed(lists)}
         )
+    grid = chosen.read(math.inf)
+    sheet = Sheet(sorted(grid.rows.items()))
+    if others := [tab.title for tab in filled if tab is not chosen]:
+        sheet.remarks.append(
+            _("The sheet “%(sheet)s” was read. These were not: %(others)s.")
+            % {"sheet": shown(chosen.title), "others": listed(others)}
+        )
+    if grid.has_hidden_rows:
+        sheet.remarks.append(_("Hidden or filtered rows were read like the others."))
+    return sheet
 
 
 def _too_large(limit_bytes: int) -> FormatError:
@@ -68,82 +92,101 @@ def _too_large(limit_bytes: int) -> FormatError:
     )
 
 
-class _Workbook:
-    def __init__(self, archive: ZipFile) -> None:
-        self._archive = archive
-        links = [link.attrib for link in self._xml("xl/_rels/workbook.xml.rels")]
+class _Archive(ZipFile):
+    def __init__(self, data: bytes) -> None:
+        super().__init__(io.BytesIO(data))
+        # Some programs name the parts as Windows names files: with backslashes, in any case.
+        self._members = {_plain(member.filename): member for member in self.infolist()}
+
+    def tabs(self) -> list[Tab]:
+        if sum(member.file_size for member in self.infolist()) > MAX_UNPACKED_BYTES:
+            raise _too_large(MAX_UNPACKED_BYTES)
+        if _MAIN_PART in self._members:
+            return _Workbook(self).tabs
+        if xlsb.MAIN_PART in self._members:
+            return xlsb.BinaryBook(self.whole, self.links(xlsb.MAIN_PART)).tabs
+        if _ODS_PART in self._members:
+            self.refuse_if_long(_ODS_PART, b"</text:p></table:table-cell></table:table-row>")
+            with self.stream(_ODS_PART) as content:
+                return ods_tabs(content)
+        raise refusal(
+            _(
+                "This is a ZIP archive or another kind of document, not an .xlsx workbook. "
+                "Upload the list itself, as .xlsx or CSV."
+            )
+        )
+
+    def stream(self, part: str) -> IO[bytes]:
+        return self.open(self._members[part])
+
+    def whole(self, part: str) -> bytes:
+        return self.read(self._members[part])
+
+    def xml(self, part: str) -> Element:
+        if self._members[part].file_size > MAX_INDEX_BYTES:
+            raise _too_large(MAX_INDEX_BYTES)
+        return fromstring(self.whole(part))
+
+    def links(self, main_part: str) -> dict[str, tuple[str, str]]:
+        """The kind and the name of each part that is there, by its id."""
+        listing = self.xml(f"xl/_rels/{posixpath.basename(main_part)}.rels")
         parts = {
             link["Id"]: (posixpath.basename(link["Type"]), _part_name(link["Target"]))
-            for link in links
+            for link in (element.attrib for element in listing)
         }
+        return {
+            key: (kind, name)
+            for key, (kind, name) in parts.items()
+            if kind != "sharedStrings" or name in self._members
+        }
+
+    def refuse_if_long(self, part: str, *row_ends: bytes) -> None:
+        """Counts rows that end in a value, which is far quicker than reading them."""
+        if sum(map(self.whole(part).count, row_ends)) > MAX_ROWS + HEADER_ROWS:
+            raise too_many_rows()
+
+
+class _Workbook:
+    def __init__(self, archive: _Archive) -> None:
+        self._archive = archive
+        parts, book = archive.links(_MAIN_PART), archive.xml(_MAIN_PART)
         by_kind = dict(parts.values())
-        book = self._xml(_MAIN_PART)
-        self._tabs = [
-            _Tab(tab.attrib["name"], parts[link][1], tab.get("state", "visible") == "visible")
+        by_part = {
+            parts[link][1]: tab
             for tab in book.iterfind("{*}sheets/{*}sheet")
             for name, link in tab.attrib.items()
             if name.endswith("}id") and parts[link][0] == "worksheet"
+        }
+        self.tabs = [
+            Tab(
+                tab.attrib["name"], tab.get("state") in (None, "visible"), partial(self._read, part)
+            )
+            for part, tab in by_part.items()
         ]
         from_1904 = any(p.get("date1904") in ("1", "true") for p in book.iterfind("{*}workbookPr"))
         self._epoch = MAC_EPOCH if from_1904 else WINDOWS_EPOCH
-        self._formats = _number_formats(self._xml(by_kind["styles"])) if "styles" in by_kind else []
+        styles = by_kind.get("styles")
+        self._formats = _number_formats(archive.xml(styles)) if styles else []
         self._shared = SharedStrings()
-        if by_kind.get("sharedStrings") in archive.namelist():
-            with archive.open(by_kind["sharedStrings"]) as source:
+        if "sharedStrings" in by_kind:
+            with archive.stream(by_kind["sharedStrings"]) as source:
                 self._shared.parse(source)
 
-    def list_sheet(self, header_score: HeaderScore) -> Sheet:
-        starts = {tab: self._start_of(tab) for tab in {t.part: t for t in self._tabs}.values()}
-        filled = [tab for tab, rows in starts.items() if rows]
-        # A header in the last row has nothing under it.
-        scores = {tab: header_score(starts[tab][:-1]) for tab in filled if tab.visible}
-        if not scores:
-            raise refusal(_("The workbook has no visible sheet with anything in it."))
-        chosen = max(scores, key=lambda tab: scores[tab])
-        rival_score = max(LIST_SCORE, scores[chosen] / 2)
-        if len(lists := [tab.title for tab in scores if scores[tab] >= rival_score]) > 1:
-            raise refusal(
-                _(
-                    "More than one sheet holds a list: %(sheets)s. "
-                    "Put the rows on one sheet, or hide the sheets that should not be read."
-                )
-                % {"sheets": listed(lists)}
-            )
-        self._refuse_if_long(chosen)
-        worksheet = self._read(chosen)
-        sheet = Sheet(sorted(worksheet.rows.items()))
-        if others := [tab.title for tab in filled if tab is not chosen]:
-            sheet.remarks.append(
-                _("The sheet “%(sheet)s” was read. These were not: %(others)s.")
-                % {"sheet": shown(chosen.title), "others": listed(others)}
-            )
-        if worksheet.has_hidden_rows:
-            sheet.remarks.append(_("Hidden or filtered rows were read like the others."))
-        return sheet
-
-    def _refuse_if_long(self, tab: _Tab) -> None:
-        """Counts rows that end in a value, which is far quicker than reading them."""
-        xml = self._archive.read(tab.part)
-        if sum(map(xml.count, (b"</v></c></row>", b"</is></c></row>"))) > MAX_ROWS + HEADER_ROWS:
-            raise too_many_rows()
-
-    def _start_of(self, tab: _Tab) -> list[Row]:
-        return sorted(self._read(tab, HEADER_ROWS).rows.items())[:HEADER_ROWS]
-
-    def _read(self, tab: _Tab, rows: float = float("inf")) -> Worksheet:
+    def _read(self, part: str, most_rows: float) -> Grid:
+        if most_rows > MAX_ROWS:
+            self._archive.refuse_if_long(part, b"</v></c></row>", b"</is></c></row>")
         worksheet = Worksheet(self._shared.strings, self._formats, self._epoch)
-        with self._archive.open(tab.part) as source:
-            worksheet.parse(source, enough=lambda: len(worksheet.rows) > rows)
+        with self._archive.stream(part) as source:
+            worksheet.parse(source, enough=lambda: len(worksheet.rows) > most_rows)
         return worksheet
 
-    def _xml(self, part: str) -> Element:
-        if self._archive.getinfo(part).file_size > MAX_INDEX_BYTES:
-            raise _too_large(MAX_INDEX_BYTES)
-        return fromstring(self._archive.read(part))
+
+def _plain(name: str) -> str:
+    return name.replace("\\", "/").lower()
 
 
 def _part_name(target: str) -> str:
-    return posixpath.normpath(posixpath.join("/xl", target)).lstrip("/")
+    return posixpath.normpath(posixpath.join("/xl", _plain(target))).lstrip("/")
 
 
 def _number_formats(styles: Element) -> list[str]:

@@ -5,7 +5,7 @@ from functools import cache
 
 from pyproj import Transformer
 
-from lvlt.formats.faults import bad_value
+from lvlt.formats.faults import bad_value, shown
 from lvlt.formats.values.numerals import plain_signs
 from lvlt.language import gettext as _
 
@@ -22,6 +22,9 @@ _SPELLED = re.compile(
 _SCIENTIFIC = re.compile(r"[+-]?\d+(\.\d+E[+-]?|E[+-])\d\d?", re.ASCII)  # 24E11 is 24°11′
 _PACKED = re.compile(r"(\d{2,3})(\d\d)(\d\d(?:\.\d+)?)", re.ASCII)
 _LETTER_INSIDE = re.compile(r"(\d{1,3}) ?([NSEW]) ?(\d\d)(?: ?(\d\d(?:\.\d+)?))?", re.ASCII)
+_LETTER_FOR_DEGREES = re.compile(r"(\d{1,3}) ?([NSEW]) ?(\d\d?(?:[ '.:].*))", re.ASCII)
+_RUN_TOGETHER = re.compile(r"([NE+]? ?\d{1,3})\.(\d+)°? ?([NE]?)", re.ASCII)
+_NMEA = re.compile(r"(\d{2,3})(\d\d(?:\.\d+)?) ?([NSEW]?)", re.ASCII)
 # North and east in Latvian and Lithuanian: Z, z. p., Š, š. pl.; A, a. g., R, r. ilg.
 _BALTIC_SIDES = {
     "N": re.compile(r"(Z|Š)(\. ?PL?)?\.?$"),
@@ -53,6 +56,37 @@ def parse_longitude(text: str) -> float:
     return degrees
 
 
+def spell_dms(text: str) -> str:
+    """56.1820, under a header that says DD.MMSS, as “56 18 20”. Other spellings stay."""
+    if not (match := _RUN_TOGETHER.fullmatch(text.upper().replace(",", "."))):
+        return text
+    digits = match[2].ljust(4, "0")  # a spreadsheet drops the last zeros
+    return f"{match[1]} {digits[:2]} {digits[2:4]}.{digits[4:] or 0}{match[3]}"
+
+
+def spell_ddm(text: str) -> str:
+    """5618.333 or 56.18333, under a header that says degrees and minutes, as “56 18.333”."""
+    plain = text.upper().replace(",", ".")
+    if match := _RUN_TOGETHER.fullmatch(plain):
+        digits = match[2].ljust(2, "0")
+        return f"{match[1]} {digits[:2]}.{digits[2:] or 0}{match[3]}"
+    return f"{match[1]} {match[2]}{match[3]}" if (match := _NMEA.fullmatch(plain)) else text
+
+
+def parse_hemisphere(text: str, positive: str, negative: str) -> int:
+    """1 or -1."""
+    word = text.strip().upper()
+    names = {"N": ("NORTH", "ZIEME", "ŠIAUR", "SIAUR"), "E": ("EAST", "AUSTR", "RYT")}[positive]
+    if word in (positive, "+") or word.startswith(names) or _BALTIC_SIDES[positive].match(word):
+        return 1
+    if word in (negative, "SOUTH" if negative == "S" else "WEST"):
+        return -1
+    raise ValueError(
+        _("“%(value)s” is none of these: %(codes)s.")
+        % {"value": shown(text), "codes": f"{positive}, {negative}"}
+    )
+
+
 def _degrees(text: str, positive: str, negative: str) -> float | None:
     if _DECIMAL.fullmatch(text):
         return float(text)
@@ -62,6 +96,8 @@ def _degrees(text: str, positive: str, negative: str) -> float | None:
     plain = _BALTIC_SIDES[positive].sub(positive, plain)
     if inside := _LETTER_INSIDE.fullmatch(plain):
         plain = f"{inside[1]} {inside[3]} {inside[4] or 0}{inside[2]}"
+    elif inside := _LETTER_FOR_DEGREES.fullmatch(plain):
+        plain = f"{inside[1]} {inside[3]}{inside[2]}"
     side = ""
     if plain.startswith(("+", "-", positive, negative)):
         side, plain = plain[0], plain[1:].strip()
@@ -78,7 +114,9 @@ def _unsigned_degrees(plain: str) -> float | None:
     if not match:
         return None
     parts = [part for part in match.groups() if part]
-    if any("." in part for part in parts[:-1]) or any(float(part) >= 60 for part in parts[1:]):
+    minutes, seconds = float(parts[1]), float(parts[2]) if len(parts) == 3 else 0
+    # Programs round 59.7″ up to 60″ and do not carry it.
+    if any("." in part for part in parts[:-1]) or minutes >= 60 or seconds > 60:
         return None
     if len(parts) == 2 and plain.endswith('"'):
         return None

@@ -29,6 +29,11 @@ _CLOCK = re.compile(
     re.IGNORECASE,
 )
 _ISO = re.compile(r"20\d\d-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d+)?Z?")
+# Loggers keep colons out of their times, as in 2026.07.18_14.11.08 and 20260718_141108.
+_NO_COLONS = re.compile(
+    r"(?:^(?=\d\d\.\d\d\.\d\d$)|(?<=\d[ T_]))(\d\d)([-._]?)(\d\d)\2(\d\d)"
+    r"(?=(?:[.,]\d+)? ?(?:Z|UTC|[+-][\d:]+)?$)"
+)
 _DAY_COUNT = re.compile(r"[3-6]\d{4}([.,]\d+)?")
 _NAMED_OFFSETS_H = {"EET": 2, "EEST": 3}
 _UNIX_TIME = re.compile(r"(1\d{9})(?:\.\d+|\d{3})?", re.ASCII)
@@ -58,7 +63,7 @@ def read_moment(
 
 
 def is_time_alone(text: str) -> bool:
-    return _CLOCK.match(text) is not None
+    return _CLOCK.match(_with_colons(text)) is not None
 
 
 def day_comes_first(texts: Iterable[str]) -> bool | None:
@@ -85,8 +90,12 @@ def _moment(text: str, day_first: bool | None) -> datetime:
         raise bad_value(_("“%(value)s” is not a possible time."), text) from None
 
 
+def _with_colons(text: str) -> str:
+    return _NO_COLONS.sub(r"\1:\3:\4", text)
+
+
 def _split(text: str) -> tuple[str, re.Match[str] | None]:
-    plain = " ".join(text.split())
+    plain = _with_colons(" ".join(text.split()))
     clock = _CLOCK.search(plain)
     return (plain[: clock.start()].rstrip(" T_,") if clock else plain), clock
 

@@ -12,6 +12,9 @@ _SYMBOLS = ("NAHRJBCFGDPKLMQVWX", "0123789X", "NABCDEFWX", "ABCDEFGHJKLMNWX", "N
 _EXPONENTS = {"H": 0, "K": 3, "M": 6, "G": 9}
 _BANDWIDTH = re.compile(r"H\d{3}|[1-9](?:[HKMG]\d\d|\d[HKMG]\d|\d\d[HKMG])", re.ASCII)
 
+_DESIGNATOR = re.compile(rf"({_BANDWIDTH.pattern})([A-Z-][\dX-][A-Z-]([A-Z-]{{2}})?)?", re.ASCII)
+_NAMED = re.compile(r"MHZ_(\d{1,3}(_\d)?)", re.ASCII)
+
 
 def check_emission_class(text: str) -> str:
     """The designation in capitals with no spaces, such as 20M0G7W or G7W--."""
@@ -53,6 +56,16 @@ def bandwidth_from_code(code: str) -> float:
         raise bad_value(_("“%(value)s” is not a bandwidth code such as 5M00 or 20M0."), code)
     letter = plain.strip("0123456789")
     return float(Decimal(plain.replace(letter, ".")).scaleb(_EXPONENTS[letter] - 6))
+
+
+def designated_mhz(text: str) -> float | None:
+    """The bandwidth in 20M0G7W or 20M0, or in a program's MHZ_20. None for any other text."""
+    plain = "".join(text.upper().split())
+    if named := _NAMED.fullmatch(plain):
+        return float(named[1].replace("_", "."))
+    if _DESIGNATOR.fullmatch(plain):
+        return bandwidth_from_code(plain[:4])
+    return None
 
 
 def _wrong_symbol(place: int) -> str:

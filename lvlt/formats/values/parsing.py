@@ -9,7 +9,7 @@ import unicodedata
 from anyascii import anyascii
 
 from lvlt.arrangement.parties import Party
-from lvlt.formats.faults import bad_value
+from lvlt.formats.faults import bad_value, shown
 from lvlt.formats.records import Technology
 from lvlt.formats.values.coordinates import format_dms, parse_latitude, parse_longitude
 from lvlt.formats.values.dates import parse_date, parse_moment
@@ -45,6 +45,8 @@ _TECHNOLOGIES = {
     Technology.NR: re.compile(r"(tdd)?((5g)?nr|5g|nr5g)(n?sa)?(tdd)?"),
     Technology.OTHER: re.compile(r"other|cit[as]|kit(a|as)|(mobile)?wimax|(ieee)?80216[a-z]?"),
 }
+_BAND = re.compile(r"(?:band|b|n)?40|23\d\d(?:mhz)?|23(?:ghz)?")
+_LETTER_AND_BAND = {"l": Technology.LTE, "n": Technology.NR}  # L2300, N23
 _INVISIBLE = re.compile("[\u00ad\u200b\u2060\ufeff]")
 _BREAKS = re.compile("[\x00-\x1f\x7f-\xa0\u2028\u2029\u202f\ufffe\uffff]+")
 
@@ -71,9 +73,12 @@ def parse_technology(text: str) -> Technology:
     word = _letters(text)
     if "fdd" in word:
         raise bad_value(_("“%(value)s” is FDD, and the Arrangement covers only TDD (§1.2)."), text)
+    bare = _BAND.sub("", word)
     for technology, spellings in _TECHNOLOGIES.items():
-        if spellings.fullmatch(word):
+        if spellings.fullmatch(word) or spellings.fullmatch(bare):
             return technology
+    if bare != word and bare in _LETTER_AND_BAND:
+        return _LETTER_AND_BAND[bare]
     raise bad_value(_("“%(value)s” is not a known technology. Write LTE, NR or other."), text)
 
 
@@ -93,6 +98,22 @@ def nr_arfcn_to_mhz(n: float) -> float:
             format_number(n),
         )
     return n / 200
+
+
+def channel_to_mhz(n: float) -> float:
+    """The two numberings do not overlap in this band."""
+    return nr_arfcn_to_mhz(n) if n >= BAND_N40_ARFCNS.start else earfcn_to_mhz(n)
+
+
+def parse_directional(text: str) -> bool:
+    word = _letters(text)
+    if word in ("o", "nd") or word.startswith(("omni", "nondir", "nevirz", "nekrypt", "visakr")):
+        return False
+    if word == "d" or word.startswith(("dir", "se", "virz", "krypt")):
+        return True
+    raise ValueError(
+        _("“%(value)s” is none of these: %(codes)s.") % {"value": shown(text), "codes": "D, O, ND"}
+    )
 
 
 def _letters(text: str) -> str:

@@ -6,6 +6,8 @@ from django.utils.translation import gettext as _
 
 from lvlt.formats.records import Column
 
+UNDECIDED = "?"
+
 
 class ColumnsForm(forms.Form):
     """Shows how each column of a file was understood, and lets the officer say otherwise."""
@@ -19,8 +21,8 @@ class ColumnsForm(forms.Form):
         for index, column in enumerate(columns):
             self.fields[f"column_{index}"] = forms.ChoiceField(
                 label=column.header,
-                choices=choices,
-                initial=column.meaning or "",
+                choices=[(UNDECIDED, _("(choose)")), *choices] if column.asked else choices,
+                initial=UNDECIDED if column.asked else column.meaning or "",
                 help_text=column.note,
                 required=False,
             )
@@ -32,11 +34,11 @@ class ColumnsForm(forms.Form):
     def mapping(self) -> dict[str, str]:
         """Only what the officer changed, so that the rest is still checked by its header.
 
-        A column whose header was unclear counts too: leaving it ignored is a choice.
+        Of a column that was asked about, any answer counts, and no answer settles nothing.
         """
         chosen = {c: self.cleaned_data[f"column_{i}"] for i, c in enumerate(self.columns)}
         return {
             column.header: meaning
             for column, meaning in chosen.items()
-            if meaning != (column.meaning or "") or (column.note and not column.meaning)
+            if meaning != UNDECIDED and (column.asked or meaning != (column.meaning or ""))
         }

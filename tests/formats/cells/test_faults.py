@@ -103,7 +103,7 @@ def test_a_header_that_may_mean_something_else_is_not_guessed(replaced, header):
 
 
 def test_a_thousands_mark_with_nothing_to_settle_it():
-    fault = only_fault(read(row("erp_dbw", erp_w="1,500", latitude="57", longitude="25")))
+    fault = only_fault(read(row("erp_dbw", erp_w="1,500", latitude="57 10", longitude="25 10")))
     assert "decimal or a thousands separator" in fault.cause
 
 

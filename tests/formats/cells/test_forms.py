@@ -46,6 +46,7 @@ FORMS = {
     "titles": as_csv([["Cells, 2026"], ["Operator", "X"], [], *LINES[:9], [""] * 18, *LINES[9:]]),
     "joined files": as_csv([*LINES[:9], LINES[0], *LINES[9:], ["Total", "44"]]),
     "unit row": as_csv([STEMS, UNITS, *LINES[1:]]),
+    "row of dashes": as_csv([LINES[0], ["-"] * 18, *LINES[1:]]),
     "numbered columns": as_csv([LINES[0], range(1, 19), *LINES[1:]]),
     "trailing separators": as_csv([LINES[0], *([*line, ""] for line in LINES[1:])]),
     "empties dropped": re.sub(rb",+(?=\r?\n)", b"", CLEAN),

@@ -1,4 +1,5 @@
 import io
+import re
 import zipfile
 from datetime import date
 
@@ -62,7 +63,8 @@ def test_shared_and_styled_strings_as_excel_saves_them():
 def test_a_formula_counts_by_its_saved_result():
     unsaved = as_xlsx(grid(row(azimuth_deg="=100+20")))
     assert "no saved result" in only_fault(read_cells(unsaved)).cause
-    saved = patched(unsaved, b"</f><v />", b"</f><v>120</v>")
+    empty = re.search(rb"</f><v( ?/|></v)>", unzipped(unsaved)[SHEET])[0]  # lxml writes it in full
+    saved = patched(unsaved, empty, b"</f><v>120</v>")
     assert only_cell(read_cells(saved)) == only_cell(read(row()))
 
 
@@ -108,7 +110,7 @@ def test_two_lists_are_refused_unless_one_is_hidden():
 
 
 def test_other_archives():
-    assert ".ods" in only_fault(read_cells(zipped({"content.xml": ""}))).cause
+    assert "damaged" in only_fault(read_cells(zipped({"content.xml": ""}))).cause
     assert "ZIP archive" in only_fault(read_cells(zipped({"cells.csv": ""}))).cause
     assert "damaged" in only_fault(read_cells(as_xlsx(grid(row()))[:2000])).cause
 

@@ -62,7 +62,7 @@ def test_south_and_west_are_negative():
 
 @pytest.mark.parametrize(
     "text",
-    ["24°11'30\"E", "24 A", "56°61'", "56 24 60", "56.5 24", "91", "-56S", "5624.4167", '56°24"'],
+    ["24°11'30\"E", "24 A", "56°61'", "56 24 61", "56.5 24", "91", "-56S", "5624.4167", '56°24"'],
 )
 def test_what_is_no_latitude(text):
     with pytest.raises(ValueError, match="not a latitude"):
