@@ -17,8 +17,8 @@ from interference.admin.fields import Quantity
 from interference.admin.tasks import ComplaintTask
 from interference.evidence import keeping, uploads
 from interference.evidence.findings import latest_measurement
-from interference.models import Complaint
-from lvlt.formats.readings import ReadingRecord, check_reading
+from interference.models import Complaint, Equipment
+from lvlt.formats.readings import ReadingList, ReadingRecord, check_reading
 from lvlt.formats.values.dates import read_moment
 from lvlt.formats.values.ranges import MAX_NAME_CHARACTERS, RANGES
 from lvlt.mail.documents import File
@@ -40,6 +40,53 @@ class SettingForm(forms.Form):
     equipment = forms.CharField(
         label=_("Equipment"), max_length=MAX_NAME_CHARACTERS, required=False
     )
+
+
+class DefaultsForm(SettingForm):
+    """What the file leaves unsaid. Its cleaned data are the `defaults` of `read_readings`."""
+
+    cell = forms.Field()  # its choices come from the file
+    kept = forms.ModelChoiceField(
+        Equipment.objects.all(),
+        label=_("Kept equipment"),
+        required=False,
+        empty_label="–",
+        help_text=_("Choosing one fills in its name, antenna and cable."),
+    )
+    antenna_factor_db = Quantity(
+        "antenna_factor_db", label=_("Antenna factor (dB/m)"), required=False
+    )
+    gain_dbi = Quantity("gain_dbi", label=_("Or antenna gain (dBi)"), required=False)
+    cable_loss_db = Quantity("cable_loss_db", label=_("Cable loss (dB)"), required=False)
+    keep_equipment = forms.BooleanField(
+        label=_("Keep these values under the equipment's name"), required=False
+    )
+
+    def __init__(self, *args: Any, found: ReadingList, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        cells = [(name, f"{name} ({count})") for name, count in found.cells.items()]
+        self.fields["cell"] = forms.ChoiceField(
+            label=_("Cell"), choices=[("", "–"), *cells], required=False
+        )
+        unused = [] if len(cells) > 1 else ["cell"]
+        if not found.needs_equipment:
+            unused += ["kept", *Equipment.VALUES, "keep_equipment"]
+        elif not Equipment.objects.exists():
+            unused.append("kept")
+        for name in unused:
+            del self.fields[name]
+
+    def clean(self) -> None:
+        data = self.cleaned_data
+        if kept := data.pop("kept", None):
+            data |= {name: getattr(kept, name) for name in Equipment.VALUES}
+            data["equipment"] = kept.name
+        antenna = [data.get(name) is not None for name in ("antenna_factor_db", "gain_dbi")]
+        if all(antenna):
+            self.add_error("gain_dbi", gettext("Give the antenna factor or the gain, not both."))
+        if data.get("keep_equipment") and not (data.get("equipment") and any(antenna)):
+            text = gettext("To keep the equipment, give its name, and its antenna factor or gain.")
+            self.add_error("keep_equipment", text)
 
 
 def measurement_field(complaint: Complaint) -> dict[str, forms.Field]:
@@ -129,7 +176,9 @@ class FileForm(ComplaintTask):
     explanation = _("Nothing is added until you have seen the preview and confirmed it.")
     page_template = "interference/upload.html"
 
-    file = UploadField(label=_("File"), help_text=_("CSV or xlsx, up to 25 MB and 100,000 rows."))
+    file = UploadField(
+        label=_("File"), help_text=_("CSV or a workbook, up to 25 MB and 100,000 rows.")
+    )
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

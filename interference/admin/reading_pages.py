@@ -16,11 +16,11 @@ from django.views.decorators.http import require_POST
 
 from interference.admin import maps
 from interference.admin.reading_forms import (
+    DefaultsForm,
     FileForm,
     LeaveOutForm,
     MeasurementForm,
     ReadingForm,
-    SettingForm,
 )
 from interference.admin.tasks import ComplaintTask, complaint_task_view
 from interference.evidence import files, keeping, uploads
@@ -111,7 +111,7 @@ class ReadingPages(RecordAdmin):
         found = uploads.read(pending)
         posted = request.POST if request.method == "POST" else None
         columns_form = ColumnsForm(posted, columns=found.columns, meanings=READING_COLUMNS)
-        defaults_form = SettingForm(posted, initial=pending.defaults)
+        defaults_form = DefaultsForm(posted, found=found, initial=pending.defaults)
         if columns_form.is_valid() and defaults_form.is_valid():
             pending.mapping |= columns_form.mapping()
             pending.defaults = defaults_form.cleaned_data
@@ -127,6 +127,7 @@ class ReadingPages(RecordAdmin):
             found=found,
             faults=found.faults[:FAULTS_SHOWN],
             lines=_lines(found.readings[:LINES_PREVIEWED]),
+            conversions=list(dict.fromkeys(r.conversion for r in found.readings if r.conversion)),
             features=maps.route_of(found.readings),
             columns_form=columns_form,
             defaults_form=defaults_form,

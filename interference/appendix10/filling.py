@@ -85,7 +85,9 @@ def _from_readings(measurement: Measurement) -> dict[str, str]:
             f"{evidence.median_dbuvm:.1f} dBµV/m"
             + (f" in {widths} MHz" if widths else "")
             + (f", the median of {count} readings" if count > 1 else ", a single reading")
-            + f" at 3 m; {period}"
+            + " at 3 m"
+            + (", estimated for full load from RSRP" if measurement.is_estimate else "")
+            + f"; {period}"
         )
     return texts
 

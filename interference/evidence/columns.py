@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
 from datetime import UTC, datetime
 from functools import cached_property, lru_cache
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,9 @@ from lvlt.radio.border import Border
 Indices = NDArray[np.intp]
 
 _NAMES = [field.name for field in fields(ReadingRecord) if field.name != "row"]
-_TYPES = {"polarization": object, "equipment": object, "time_was_local": bool}
+_TEXTS = ("polarization", "equipment", "raw_unit", "conversion")
+_TYPES = dict.fromkeys(_TEXTS, object) | {"time_was_local": bool}
+_UNCONVERTED = {"raw_value": None, "raw_unit": "", "conversion": ""}  # such sets do not store these
 _PLACED = ["along_m", "off_m"]
 
 
@@ -43,9 +46,13 @@ class Readings:
         return float(self["latitude"][index]), float(self["longitude"][index])
 
     def records(self, indices: Indices | slice = slice(None)) -> Iterator[ReadingRecord]:
-        lists = {name: self[name][indices].tolist() for name in _NAMES}
+        lists: dict[str, Any] = {
+            field.name: repeat(0) if field.name == "row" else self[field.name][indices].tolist()
+            for field in fields(ReadingRecord)
+        }
         lists["measured_at"] = [moment(seconds) for seconds in lists["measured_at"]]
-        for name, kind in (("bandwidth_mhz", float), ("bearing_deg", float), ("pci", int)):
+        for name in ("bandwidth_mhz", "bearing_deg", "pci", "raw_value"):
+            kind = int if name == "pci" else float
             lists[name] = [kind(value) if value == value else None for value in lists[name]]
         return map(ReadingRecord, *lists.values())
 
@@ -65,12 +72,16 @@ def encode(records: Sequence[ReadingRecord], border: Border) -> bytes:
     """The stored form. Placing readings is the slow part, so the result is kept with them."""
     stored: dict[str, Any] = {name: [getattr(r, name) for r in records] for name in _NAMES}
     stored["measured_at"] = [measured_at.timestamp() for measured_at in stored["measured_at"]]
+    if not any(stored["raw_unit"]):
+        stored = {name: values for name, values in stored.items() if name not in _UNCONVERTED}
     return json.dumps(stored | _placed(stored, border), separators=(",", ":")).encode()
 
 
 def decode(contents: Sequence[bytes], border: Border) -> Readings:
     parts = [json.loads(content) for content in contents]
     for part in parts:
+        for name, value in _UNCONVERTED.items():
+            part.setdefault(name, [value] * len(part["latitude"]))
         if part["border"] != border.digest:
             part |= _placed(part, border)
     return Readings(

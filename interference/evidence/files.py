@@ -11,7 +11,7 @@ from pathlib import PurePath
 from django.utils import translation
 
 from interference.evidence.findings import Measurement
-from lvlt.formats.readings import ReadingRecord
+from lvlt.formats.readings import CONVERSION_COLUMNS, ReadingRecord
 from lvlt.formats.tables.sheet import MAX_ROWS
 from lvlt.formats.tables.spreadsheet import write_csv
 from lvlt.mail.documents import File
@@ -22,9 +22,18 @@ _PACKED_FROM_BYTES = 2_000_000
 
 
 def rows_of(measurement: Measurement, part: slice = slice(None)) -> Iterator[Sequence[object]]:
-    values = attrgetter(*_VALUES)
+    values, converted = attrgetter(*_VALUES), _conversion_columns(measurement)
     for line in measurement.lines(measurement.members[part]):
-        yield line.number, *values(line.reading), round(line.off_m), line.left_out
+        conversion = (getattr(line.reading, name) for name in converted)
+        yield line.number, *values(line.reading), round(line.off_m), line.left_out, *conversion
+
+
+def _conversion_columns(measurement: Measurement) -> Sequence[str]:
+    return CONVERSION_COLUMNS if measurement.conversions else ()
+
+
+def _csv(measurement: Measurement, part: slice = slice(None)) -> bytes:
+    return write_csv([*HEADER, *_conversion_columns(measurement)], rows_of(measurement, part))
 
 
 def csv_files(measurement: Measurement) -> list[File]:
@@ -35,7 +44,7 @@ def csv_files(measurement: Measurement) -> list[File]:
         return [
             File(
                 f"{stem} part {part}.csv" if len(starts) > 1 else f"{stem}.csv",
-                write_csv(HEADER, rows_of(measurement, slice(start, start + MAX_ROWS))),
+                _csv(measurement, slice(start, start + MAX_ROWS)),
             )
             for part, start in enumerate(starts, start=1)
         ]
@@ -43,7 +52,7 @@ def csv_files(measurement: Measurement) -> list[File]:
 
 def whole_csv(measurement: Measurement) -> File:
     with translation.override("en"):
-        return File(f"{_stem(measurement)}.csv", write_csv(HEADER, rows_of(measurement)))
+        return File(f"{_stem(measurement)}.csv", _csv(measurement))
 
 
 def _stem(measurement: Measurement) -> str:

@@ -19,6 +19,7 @@ from lvlt.arrangement.clock import local_day
 from lvlt.arrangement.evidence import Condition, Evidence, LeftOut, Survey, weigh
 from lvlt.arrangement.levels import Limits
 from lvlt.formats.readings import ReadingRecord
+from lvlt.formats.values.levels import RSRP
 from lvlt.office.geography import current_border
 from lvlt.office.models import Office
 from notifications.use.in_force import in_force_on
@@ -62,6 +63,15 @@ class Measurement:
             self.reasons[own] != "",
         )
         return weigh(survey, self.complaint.frequency_mhz, self.block_mhz, self.max_distance_km)
+
+    @cached_property
+    def conversions(self) -> list[tuple[str, int]]:
+        """How its readings came to be in dBµV/m, and how many each way. The commonest first."""
+        return Counter(filter(None, self.readings["conversion"][self.members])).most_common()
+
+    @cached_property
+    def is_estimate(self) -> bool:
+        return bool((self.readings["raw_unit"][self.counting] == RSRP).any())
 
     @cached_property
     def counting(self) -> Indices:

@@ -9,7 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from interference.evidence import keeping
-from interference.models import Complaint, PendingFile
+from interference.models import Complaint, Equipment, PendingFile
 from lvlt.audit import trail
 from lvlt.audit.keys import key_of
 from lvlt.formats.faults import Fault
@@ -34,7 +34,9 @@ def tables_on_file(complaint: Complaint) -> QuerySet[Document]:
     about = key_of(complaint)
     filed = IncomingMessage.objects.filter(about=about, state=IncomingMessage.State.FILED)
     is_here = Q(about=about) | Q(pk__in=filed.values("attachments"))
-    return Document.objects.filter(is_here, name__iregex=r"\.(csv|tsv|txt|xlsx)$").order_by("-pk")
+    return Document.objects.filter(
+        is_here, name__iregex=r"\.(csv|tsv|txt|xls[xmb]?|ods)$"
+    ).order_by("-pk")
 
 
 def read(pending: PendingFile) -> ReadingList:
@@ -56,6 +58,9 @@ def confirm(pending: PendingFile, measurement: int | None = None) -> keeping.Add
         raise Refused(_("Nothing was added. %(fault)s") % {"fault": found.faults[0]})
     addition = keeping.prepare(pending.complaint, found.readings, measurement)
     with trail.writing():
+        if found.needs_equipment and pending.defaults.get("keep_equipment"):
+            values = {name: pending.defaults[name] for name in Equipment.VALUES}
+            Equipment.objects.update_or_create(values, name=pending.defaults["equipment"])
         file = File(pending.name, bytes(pending.content))
         keeping.add(pending.complaint, addition, measurement, file)
         pending.delete()

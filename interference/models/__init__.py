@@ -2,6 +2,15 @@
 
 from interference.models.complaints import Complaint, State
 from interference.models.outcomes import Measure, Report
-from interference.models.readings import Exclusion, PendingFile, ReadingSet
+from interference.models.readings import Equipment, Exclusion, PendingFile, ReadingSet
 
-__all__ = ["Complaint", "Exclusion", "Measure", "PendingFile", "ReadingSet", "Report", "State"]
+__all__ = [
+    "Complaint",
+    "Equipment",
+    "Exclusion",
+    "Measure",
+    "PendingFile",
+    "ReadingSet",
+    "Report",
+    "State",
+]

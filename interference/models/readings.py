@@ -60,3 +60,20 @@ class PendingFile(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+
+class Equipment(models.Model):
+    """A named antenna and cable. Readings keep a copy of the values, so these may change."""
+
+    VALUES = ("antenna_factor_db", "gain_dbi", "cable_loss_db")
+
+    name = models.CharField(max_length=200, unique=True)
+    antenna_factor_db = models.FloatField(null=True)
+    gain_dbi = models.FloatField(null=True)
+    cable_loss_db = models.FloatField(null=True)
+
+    class Meta:
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return self.name
