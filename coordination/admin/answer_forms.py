@@ -6,6 +6,7 @@ from itertools import groupby
 from typing import Any
 
 from django import forms
+from django.core.paginator import Paginator
 from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -23,9 +24,12 @@ from lvlt.office.pages.forms import StepForm, long_text
 from lvlt.office.pages.presenting import Note, Tone
 
 ERP_RANGE_DBW = (-60, 70)
+CELLS_A_PAGE = 200
 
 
 class CellByCellForm(StepForm):
+    """A long request has fields for one page of cells. The others keep the suggested answers."""
+
     page_template = "coordination/answers.html"
     outcomes: list[tuple[str, Any]]
 
@@ -33,7 +37,10 @@ class CellByCellForm(StepForm):
         super().__init__(*args, **kwargs)
         self.items, self.cell_names = self.offered_items(), set[str]()
         shared = set(self.fields)
-        for item, answer in zip(self.items, self.suggested(), strict=True):
+        self.suggestions = dict(zip(self.items, self.suggested(), strict=True))
+        self.page = Paginator(self.items, CELLS_A_PAGE).get_page(self.query.get("page"))
+        for item in self.page:
+            answer = self.suggestions[item]
             self.fields |= {
                 f"outcome_{item.pk}": forms.ChoiceField(
                     label=_("Answer"), choices=self.outcomes, required=False, initial=answer.outcome
@@ -72,7 +79,7 @@ class CellByCellForm(StepForm):
                     self[f"{name}_{item.pk}"] for name in ("outcome", "max_erp_dbw", "remark")
                 ],
             }
-            for item in self.items
+            for item in self.page
         ]
 
     def rounds(self) -> list[dict[str, Any]]:
@@ -98,8 +105,18 @@ class CellByCellForm(StepForm):
         super().clean()
 
     def answer_given(self, item: Item) -> Answer:
+        if f"outcome_{item.pk}" not in self.fields:
+            return self.suggestions[item]
         names = ("outcome", "remark", "max_erp_dbw")
         return Answer(*(self.cleaned_data[f"{name}_{item.pk}"] for name in names))
+
+    def refuse_answer(self, item: Item, name: str, text: str) -> None:
+        if f"{name}_{item.pk}" in self.fields:
+            self.add_error(f"{name}_{item.pk}", text)
+        elif not self.non_field_errors():
+            page = self.items.index(item) // CELLS_A_PAGE + 1
+            frame = gettext("%(cell)s, on page %(page)s: %(cause)s")
+            self.add_error(None, frame % {"cell": item, "page": page, "cause": text})
 
     def check_answer(self, item: Item, answer: Answer) -> None:
         if (
@@ -107,8 +124,8 @@ class CellByCellForm(StepForm):
             and not answer.remark
             and answer.max_erp_dbw is None
         ):
-            self.add_error(
-                f"remark_{item.pk}", gettext("State the conditions, or the highest e.r.p.")
+            self.refuse_answer(
+                item, "remark", gettext("State the conditions, or the highest e.r.p.")
             )
 
     def arguments(self) -> dict[str, Any]:
@@ -129,9 +146,9 @@ class TheirAnswersForm(CellByCellForm):
         super().check_answer(item, answer)
         if answer.max_erp_dbw is not None and answer.outcome != Outcome.CONDITIONS:
             text = gettext("A limit on power is a condition: choose “Agreed with conditions”.")
-            self.add_error(f"outcome_{item.pk}", text)
+            self.refuse_answer(item, "outcome", text)
         elif answer.remark and not answer.outcome:
-            self.add_error(f"outcome_{item.pk}", gettext("Choose the answer that this goes with."))
+            self.refuse_answer(item, "outcome", gettext("Choose the answer that this goes with."))
 
 
 class ReplyForm(TheirAnswersForm, OrderedForm, RoundForm):
@@ -156,7 +173,7 @@ class ReplyForm(TheirAnswersForm, OrderedForm, RoundForm):
             del self.fields["received_at"]
         elif clock and clock.has_run_out(timezone.localdate()):
             self.initial["received_on"] = None  # "today" would make a timely reply a late one
-        if len(self.items) == len(self.asked):
+        if len(self.items) == len(self.asked) and not self.page.has_other_pages():
             del self.fields["others"]
 
     def offered_items(self) -> list[Item]:
@@ -219,6 +236,32 @@ class AnswerForm(CellByCellForm):
     ]
 
     note = long_text(_("Note in the letter"), required=False)
+    for_all = forms.ChoiceField(
+        label=_("One answer for all the cells"),
+        choices=[("", _("No: each has its own")), *outcomes],
+        required=False,
+        help_text=_("It replaces the answers on every page."),
+    )
+    remark_for_all = long_text(_("Conditions or reasons for all the cells"), required=False)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not self.page.has_other_pages():
+            del self.fields["for_all"], self.fields["remark_for_all"]
+
+    def answer_given(self, item: Item) -> Answer:
+        if outcome := self.cleaned_data.get("for_all"):
+            return Answer(outcome, self.cleaned_data["remark_for_all"])
+        return super().answer_given(item)
+
+    def refuse_answer(self, item: Item, name: str, text: str) -> None:
+        if not self.cleaned_data.get("for_all"):
+            super().refuse_answer(item, name, text)
+        elif not self.errors:
+            self.errors["remark_for_all"] = self.error_class([text])
+
+    def arguments(self) -> dict[str, Any]:
+        return {name: v for name, v in super().arguments().items() if "for_all" not in name}
 
     def suggested(self) -> list[Answer]:
         self.initial["note"], rules = self.record.note, Rules.on()
@@ -232,6 +275,6 @@ class AnswerForm(CellByCellForm):
     def check_answer(self, item: Item, answer: Answer) -> None:
         super().check_answer(item, answer)
         if answer.outcome in (Outcome.OBJECTED, Outcome.MORE_DATA) and not answer.remark:
-            self.add_error(
-                f"remark_{item.pk}", gettext("Give the reasons, or the data that we need.")
+            self.refuse_answer(
+                item, "remark", gettext("Give the reasons, or the data that we need.")
             )

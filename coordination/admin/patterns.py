@@ -9,11 +9,11 @@ from django.utils.translation import gettext_lazy as _
 from coordination.admin.charts import polar_path
 from coordination.models import AntennaPattern
 from coordination.register.patterns import add_pattern
-from lvlt.formats.antennas import read_msi
+from lvlt.formats.antennas import doubts_about, read_msi
 from lvlt.formats.faults import FormatError
 from lvlt.formats.values.parsing import parse_name
 from lvlt.office.pages.fields import UploadField
-from lvlt.office.pages.presenting import Link, decimal, plain_number
+from lvlt.office.pages.presenting import Link, Note, Tone, decimal, plain_number
 from lvlt.office.pages.records import RecordAdmin
 from lvlt.office.pages.site import Section
 from lvlt.office.pages.tasks import TaskForm, task_view
@@ -58,6 +58,9 @@ class AntennaPatternAdmin(RecordAdmin):
 
     def add_view(self, request: HttpRequest, form_url: str = "", extra_context: Any = None) -> Any:
         return task_view(request, PatternForm, self)
+
+    def notes(self, pattern: AntennaPattern) -> list[Note]:
+        return [Note(doubt, Tone.BAD) for doubt in doubts_about(pattern.pattern)]
 
     def facts(self, pattern: AntennaPattern) -> list[tuple[Text, object]]:
         return [

@@ -9,8 +9,8 @@ from django.urls import URLPattern
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
-from coordination.models import Standing, Upload
-from coordination.register import importing, uploads
+from coordination.models import Standing, Station, Upload
+from coordination.register import importing, lists, uploads
 from coordination.steps.outgoing import needing_a_request
 from lvlt.audit import trail
 from lvlt.formats.cell_lists import CELL_COLUMNS, CellList
@@ -18,6 +18,7 @@ from lvlt.formats.cells.export import template_csv, template_xlsx
 from lvlt.formats.values.parsing import parse_name
 from lvlt.mail.documents import File
 from lvlt.office.models import our_party
+from lvlt.office.pages import features
 from lvlt.office.pages.base import revision_seen
 from lvlt.office.pages.columns import ColumnsForm
 from lvlt.office.pages.downloads import download
@@ -31,6 +32,7 @@ from lvlt.office.roles import PREPARE
 from lvlt.office.text import Text
 
 SHOWN_ROWS = 100
+SHOWN_SITES = 2000
 TEMPLATES = {"csv": template_csv, "xlsx": template_xlsx}
 
 
@@ -40,14 +42,22 @@ class UploadForm(TaskForm):
     page_template = "coordination/upload_form.html"
 
     file = UploadField(
-        label=_("File"), help_text=_("CSV, xlsx or ITU T12, up to 25 MB and 100,000 rows.")
+        label=_("File"), help_text=_("CSV, a workbook or ITU T12, up to 25 MB and 100,000 rows.")
     )
     operator = forms.CharField(
         label=_("Operator"), max_length=200, required=False, help_text=_("For rows that name none.")
     )
 
+    whole_network = forms.BooleanField(
+        label=_("This is the operator's whole network"),
+        required=False,
+        help_text=_("The preview then offers to take the cells that it lacks out of use."),
+    )
+
     def perform(self) -> Upload:
-        return uploads.receive(self.cleaned_data["file"], parse_name(self.cleaned_data["operator"]))
+        file, operator = self.cleaned_data["file"], parse_name(self.cleaned_data["operator"])
+        mapping = lists.remembered_mapping(uploads.read_list(file.content, our_party()), operator)
+        return uploads.receive(file, operator, mapping, self.cleaned_data["whole_network"])
 
 
 @admin.register(Upload)
@@ -105,7 +115,8 @@ class UploadAdmin(WorkflowAdmin):
                 _("You changed a column's meaning. Check the preview, then import."),
             )
             return self.columns_view(request, pk)
-        uploads.import_upload(upload, user_of(request), seen=revision_seen(request))
+        retire = request.POST.get("retire", "")
+        uploads.import_upload(upload, user_of(request), revision_seen(request), retire)
         return redirect(upload)
 
     def notes(self, upload: Upload) -> list[Note]:
@@ -115,6 +126,7 @@ class UploadAdmin(WorkflowAdmin):
         return [
             (_("uploaded"), upload.uploaded_at),
             (_("operator"), upload.operator_name),
+            (_("taken out of use"), len(upload.retiring or []) or None),
             (_("confirmed by"), upload.confirmed_by),
         ]
 
@@ -146,7 +158,15 @@ def _preview(upload: Upload, cell_list: CellList) -> dict[str, Any]:
     planned = importing.plan(cell_list.cells, upload.operator_name)
     new = [p.record for p in planned if p.cell is None]
     changed = [p for p in planned if p.cell and p.changes]
+    moves = lists.moves(planned)
+    missing = lists.missing_from(planned) if upload.whole_network and not cell_list.faults else []
     return {
+        "features": _features(planned, moves),
+        "moves": moves[:SHOWN_ROWS],
+        "missing": missing[:SHOWN_ROWS],
+        "missing_count": len(missing),
+        "missing_fingerprint": lists.fingerprint(missing),
+        "chosen": [column for column in cell_list.columns if column.header in upload.mapping],
         "seen": trail.revision_of(upload),
         "cell_list": cell_list,
         "remarks": cell_list.remarks[:SHOWN_ROWS],
@@ -157,3 +177,21 @@ def _preview(upload: Upload, cell_list: CellList) -> dict[str, Any]:
         "shown_rows": SHOWN_ROWS,
         "columns_form": ColumnsForm(columns=cell_list.columns, meanings=CELL_COLUMNS),
     }
+
+
+def _features(
+    planned: list[importing.Planned], moves: list[tuple[Station, features.Position, float]]
+) -> list[features.Feature]:
+    """An even sample of the sites, and a line from where each known one stood."""
+    moved_to = {place for _station, place, _metres in moves[:SHOWN_ROWS]}
+    places = {(p.record.latitude, p.record.longitude): p for p in planned}
+    sites = [(place, p) for place, p in places.items() if place not in moved_to]
+    drawn = [
+        features.point(*place, tone=Tone.QUIET if p.cell else Tone.BUSY, title=p.record.station)
+        for place, p in sites[:: len(sites) // SHOWN_SITES + 1]
+    ]
+    for station, place, _metres in moves[:SHOWN_ROWS]:
+        before = station.latitude, station.longitude
+        drawn.append(features.line([before, place], tone=Tone.WARN, dashed=True))
+        drawn.append(features.point(*place, tone=Tone.WARN, title=station.name))
+    return drawn

@@ -25,6 +25,9 @@ class Upload(Record):
     uploaded_at = models.DateTimeField(_("uploaded"), default=timezone.now)
     operator_name = models.CharField(_("operator"), max_length=200, blank=True)
     mapping = models.JSONField(_("columns chosen by hand"), default=dict, blank=True)
+    # None where it was not asked, as in the first release.
+    whole_network = models.BooleanField(_("the operator's whole network"), null=True)
+    retiring = models.JSONField(_("cells to take out of use"), null=True, blank=True)
     confirmed_by = models.ForeignKey(
         "auth.User", models.SET_NULL, null=True, related_name="+", verbose_name=_("confirmed by")
     )

@@ -5,15 +5,17 @@ from dataclasses import replace
 
 from django.utils.translation import gettext as _
 
+from coordination.register.targets import with_reference
 from coordination.register.uploads import read_list
 from lvlt.formats.faults import Fault
 from lvlt.formats.records import CellList, CellRecord
 from lvlt.formats.t12.sections import is_t12
+from lvlt.formats.tables import workbook
 from lvlt.mail.documents import File
 from lvlt.mail.reading.contents import is_container
 from lvlt.office.models import our_party
 
-TABLE_ENDINGS = (".csv", ".xlsx", ".tsv")
+TABLE_ENDINGS = (".csv", ".tsv", *workbook.ENDINGS)
 ONE_SECOND_DEG = 1 / 3600
 
 
@@ -30,7 +32,7 @@ def read_request(files: Sequence[File], beside: Sequence[File] = ()) -> CellList
     whole = CellList()
     for file in files:
         part = read_list(file.content, our_party().other)
-        whole.cells += part.cells
+        whole.cells += map(with_reference, part.cells) if part.kind == "t12" else part.cells
         whole.withdrawals += part.withdrawals
         whole.remarks += part.remarks
         whole.faults += [Fault(f"{file.name}: {fault}") for fault in part.faults]

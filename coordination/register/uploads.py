@@ -1,7 +1,7 @@
 """An uploaded cell list: read, previewed, confirmed, and imported by the worker if it is large."""
 
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import timedelta
 from functools import partial
 from typing import Any
@@ -15,7 +15,8 @@ from django.utils.translation import gettext_lazy as _
 from django_q.tasks import async_task
 
 from coordination.models import AntennaPattern, Assessment, Cell, Upload
-from coordination.register import importing
+from coordination.models.register import CellQuerySet
+from coordination.register import importing, lists, targets
 from coordination.register.assessing import Progress, predict
 from coordination.register.consequences import judge_pcis_again
 from coordination.register.judging import BATCH, rejudge
@@ -23,6 +24,7 @@ from coordination.register.rules import Rules
 from lvlt.arrangement.parties import Party
 from lvlt.audit import trail
 from lvlt.audit.trail import Actor
+from lvlt.formats.antennas import doubts_about
 from lvlt.formats.cell_lists import CellList, read_cells
 from lvlt.formats.records import CellRecord
 from lvlt.mail.documents import File, attach, safe_name
@@ -42,7 +44,7 @@ MOST_ATTEMPTS = 3
 def read_list(
     content: bytes, country: Party | None, mapping: Mapping[str, str] | None = None
 ) -> CellList:
-    return read_cells(
+    cell_list = read_cells(
         content,
         band=Version.on().terms.band,
         border=current_border(),
@@ -50,6 +52,12 @@ def read_list(
         patterns=set(AntennaPattern.objects.values_list("name", flat=True)),
         mapping=mapping,
     )
+    if country:
+        targets.resolve(cell_list, country)
+    used = {given.antenna_pattern for cell in cell_list.cells for given in cell.transmitters}
+    for pattern in AntennaPattern.objects.filter(name__in=used - {""}):
+        cell_list.remarks += [f"{pattern}: {doubt}" for doubt in doubts_about(pattern.pattern)]
+    return cell_list
 
 
 def read_our_list(content: bytes, mapping: Mapping[str, str]) -> CellList:
@@ -73,7 +81,10 @@ def read(upload: Upload) -> CellList:
 
 
 def receive(
-    file: File, operator_name: str = "", mapping: Mapping[str, str] | None = None
+    file: File,
+    operator_name: str = "",
+    mapping: Mapping[str, str] | None = None,
+    whole_network: bool | None = None,
 ) -> Upload:
     with trail.writing():
         refuse_after_the_end()
@@ -83,13 +94,18 @@ def receive(
             name=safe_name(file.name),
             operator_name=operator_name,
             mapping=mapping or {},
+            whole_network=whole_network,
         )
 
 
 def retire_by_reference(references: list[str], country: Party) -> list[Cell]:
     """What a T12 SUPPRESS notice asks for."""
     named = Cell.objects.filter(station__country=country, notice_reference__in=references)
-    cells = list(named.in_use().exclude(notice_reference=""))
+    return _retire(named.exclude(notice_reference=""))
+
+
+def _retire(named: CellQuerySet) -> list[Cell]:
+    cells = list(named.in_use())
     for cell in cells:
         cell.retired = True
         cell.save()
@@ -103,9 +119,10 @@ def map_columns(upload: Upload, mapping: dict[str, str]) -> None:
 
 
 @step(Upload.confirm, _("Import"), _("%(actor)s confirmed the import."))
-def confirm(upload: Upload, total: int, claim: bool) -> None:
+def confirm(upload: Upload, total: int, claim: bool, retiring: Sequence[int] | None = None) -> None:
     """With `claim`, the caller carries the import out; without, the worker does."""
     upload.confirmed_by, upload.error = trail.current_actor(), ""
+    upload.retiring = list(retiring) if retiring else None
     upload.total, upload.done, upload.attempts = total, 0, 0
     upload.claimed_until = timezone.now() + CLAIM if claim else None
 
@@ -132,6 +149,8 @@ def finish(
         planned = importing.plan(cell_list.cells, upload.operator_name)
         cells = importing.store(planned, predicted)
         retire_by_reference([w.target_reference for w in cell_list.withdrawals], our_party())
+        for start in range(0, len(upload.retiring or []), BATCH):
+            _retire(Cell.objects.filter(pk__in=(upload.retiring or [])[start : start + BATCH]))
         judge_pcis_again(upload)
     link = Upload.cells.through
     link.objects.bulk_create((link(upload_id=upload.pk, cell_id=cell.pk) for cell in cells), BATCH)
@@ -139,13 +158,21 @@ def finish(
     return dict(upload.counts)
 
 
-def import_upload(upload: Upload, actor: Actor, seen: int | None = None) -> None:
-    """A small list is imported at once, and a large one by the worker."""
+def import_upload(upload: Upload, actor: Actor, seen: int | None = None, retire: str = "") -> None:
+    """A small list is imported at once, and a large one by the worker.
+
+    `retire` is the `fingerprint` of the missing cells that the officer saw and wants out of use.
+    """
     cell_list = read(upload)
     _refuse_faults(cell_list)
-    total = len(cell_list.cells)
+    missing = (
+        lists.missing_from(importing.plan(cell_list.cells, upload.operator_name)) if retire else []
+    )
+    if retire and (retire != lists.fingerprint(missing) or not upload.whole_network):
+        raise Refused(gettext("The register has changed since the preview. Look at it again."))
+    total, retiring = len(cell_list.cells), [cell.pk for cell in missing]
     at_once = total <= IMPORT_AT_ONCE / (100 if settings.LVLT_TERRAIN_DIR else 1)
-    upload = confirm(upload, actor, seen=seen, total=total, claim=at_once)
+    upload = confirm(upload, actor, seen=seen, total=total, claim=at_once, retiring=retiring)
     if at_once:
         carry_out(upload, cell_list)
     else:

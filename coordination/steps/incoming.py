@@ -22,8 +22,9 @@ from coordination.register.uploads import retire_by_reference
 from coordination.steps import acts
 from lvlt.arrangement.acts import Answer, Kind
 from lvlt.audit import trail
-from lvlt.audit.events import Event
+from lvlt.audit.events import CHANGED, Event
 from lvlt.audit.keys import record_for
+from lvlt.audit.tracking import changes_between
 from lvlt.formats.records import CellList
 from lvlt.mail.documents import File, attach
 from lvlt.mail.filing import file_under
@@ -260,10 +261,15 @@ def draft_answer(case: Case, answers: Mapping[int, Answer], note: str = "") -> N
         if not lost.effective_on:  # it did not arrive, and gives way to this one
             acts.amend(case, lost, struck=True)
     case.note, case.answer = note, None
+    changed = {}  # written together, as a request may have thousands
     for item in case.current_items():
+        before = item.audited_values()
         answers[item.pk].write_to(item)
         item.drafted_outcome = answers[item.pk].outcome
-        item.save()
+        if changes := changes_between(before, item.audited_values()):
+            changed[item] = item.entry(CHANGED, changes)
+    Item.objects.bulk_update(changed, ["drafted_outcome", "remark", "max_erp_dbw"], 200)
+    trail.append(changed.values())
 
 
 @step(

@@ -17,7 +17,7 @@ from coordination.management.files import (
 )
 from lvlt.arrangement.judgement import judge
 from lvlt.arrangement.terms import TERMS_2014
-from lvlt.formats.antennas import read_msi
+from lvlt.formats.antennas import doubts_about, read_msi
 from lvlt.formats.cell_lists import read_cells
 from lvlt.formats.faults import FormatError
 from lvlt.formats.records import CellRecord
@@ -55,6 +55,9 @@ class Command(BaseCommand):
         line: Path | None = options["border"]
         border = Border.from_geojson(content_of(line), line.name) if line else Border.bundled()
         patterns = _patterns(options["pattern"])
+        for path in options["pattern"]:
+            for doubt in doubts_about(patterns[path.name]):
+                remark(self, f"{path}: {doubt}")
         cell_list = read_cells(
             content_of(options["file"]),
             border=border,
