@@ -9,7 +9,7 @@ from lvlt.arrangement.acts import Answer
 from lvlt.arrangement.parties import Party
 from lvlt.arrangement.terms import ENTRY_INTO_FORCE
 from lvlt.formats.cells.rows import CellRows, Setting
-from lvlt.formats.cells.table import Gathered, joined
+from lvlt.formats.cells.table import Gathered, doubt_positions, joined
 from lvlt.formats.faults import Fault, FormatError, bad_value, shown
 from lvlt.formats.records import CellRecord, Column
 from lvlt.formats.tables.headers import Vocabulary
@@ -155,13 +155,17 @@ class _Cases:
         found.faults += missing_columns(table, required) + self.rows.missing_columns()
         if found.faults:
             return
+        places = set()
         for facts in _dated_rows(table, self.today):
             record = replace(self.rows.record(facts), reference=facts.values.get("t12", ""))
+            if "latitude" in facts.values and "longitude" in facts.values:
+                places.add((record.latitude, record.longitude))
             self._check(facts)
             if facts.row in table.misshapen:
                 found.faults.append(table.misshapen[facts.row])
             else:
                 found.faults += facts.faults or self._add(facts.values, record)
+        doubt_positions(self.rows, table, places)
         for (reference, day), (one, gathered) in sorted(self.rounds.items()):
             for records in gathered.cells.values():
                 record = joined(records, self.remarks)

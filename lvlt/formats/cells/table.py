@@ -9,7 +9,7 @@ from lvlt.formats.faults import Fault, shown
 from lvlt.formats.records import CellList, CellRecord
 from lvlt.formats.tables.positions import SAME_PLACE_M, apart_m
 from lvlt.formats.tables.rows import Remarks, RowReader
-from lvlt.formats.tables.table import read_table
+from lvlt.formats.tables.table import Table, read_table
 from lvlt.formats.tables.vocabulary import CELLS
 from lvlt.formats.values.numerals import format_number
 from lvlt.formats.values.parsing import parse_name
@@ -53,6 +53,14 @@ def read_cell_table(data: bytes, setting: Setting, mapping: Mapping[str, str] | 
         if (records[0].station, records[0].cell) not in spoiled
         and records[0].station not in gathered.disputed_stations
     ]
+    doubt_positions(rows, table, places)
+    if table.faults:
+        result.cells, result.faults = [], table.faults + result.faults
+    result.remarks += rows.positions.remarks() + remarks.sentences()
+    return result
+
+
+def doubt_positions(rows: CellRows, table: Table, places: set[tuple[float, float]]) -> None:
     rows.positions.doubt_whole_degrees(places)
     if _look_like_dms(places):
         cause = _(
@@ -61,10 +69,6 @@ def read_cell_table(data: bytes, setting: Setting, mapping: Mapping[str, str] | 
         )
         for axis in ("latitude", "longitude"):
             table.doubt(axis, cause, [f"{axis}_dms"])
-    if table.faults:
-        result.cells, result.faults = [], table.faults + result.faults
-    result.remarks += rows.positions.remarks() + remarks.sentences()
-    return result
 
 
 def _look_like_dms(places: set[tuple[float, float]]) -> bool:

@@ -164,6 +164,11 @@ def test_a_fault_names_its_row_and_cause_and_nothing_is_stored(row, cause):
     assert (Case.objects.count(), Cell.objects.count(), History.objects.count()) == (0, 0, 0)
 
 
+def test_positions_are_doubted_as_in_a_cell_list():
+    with pytest.raises(CommandError, match="lies on a whole degree.*--column"):
+        import_history(past(latitude=57, longitude=24))
+
+
 def test_earlier_notices_count_from_their_own_days(approver, smtp):
     cell = register_cell(synchronised=True)
     assert "Notices: 4." in run("import_history", NOTICES)
