@@ -35,7 +35,7 @@ class Command(BaseCommand):
         new = reading.against_the_records(found)
         for text in found.remarks:
             remark(self, text)
-        refuse_faults(self, CellList(faults=new.found.faults))
+        refuse_faults(self, CellList(faults=new.found.faults, columns=found.columns))
         if options["dry_run"]:
             self._show(new)
         elif new.digests:

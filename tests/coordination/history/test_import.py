@@ -165,7 +165,7 @@ def test_a_fault_names_its_row_and_cause_and_nothing_is_stored(row, cause):
 
 
 def test_positions_are_doubted_as_in_a_cell_list():
-    with pytest.raises(CommandError, match="lies on a whole degree.*--column"):
+    with pytest.raises(CommandError, match="whole degree"):
         import_history(past(latitude=57, longitude=24))
 
 
