@@ -20,7 +20,7 @@ from coordination.steps import acts, clock, corrections
 from lvlt.arrangement.clock import local_day
 from lvlt.audit import trail
 from lvlt.audit.events import Event
-from lvlt.audit.faults import Fault
+from lvlt.audit.faults import UNREADABLE, Fault
 from lvlt.office.desk import registry
 from lvlt.office.desk.alerts import alert
 from lvlt.office.models import Office, Pulse
@@ -50,19 +50,21 @@ REPLY_UNKNOWN = Event(
 @registry.checks.register
 def conclusions_against_acts() -> Iterator[Fault]:
     """Takes no lock, except for a second look at what seems wrong."""
-    looks: list[Look] = [
-        partial(_case_faults, pk) for pk in Case.objects.values_list("pk", flat=True)
-    ]
-    looks += [_their_cell_faults, _standing_faults]
-    for look in looks:
-        if _faults_in(look):
+    cases = Case.objects.values_list("pk", "reference")
+    looks: list[tuple[str, Look]] = [(name, partial(_case_faults, pk)) for pk, name in cases]
+    looks += [("coordination.item", _their_cell_faults), ("coordination.cell", _standing_faults)]
+    for name, look in looks:
+        if _faults_in(name, look):
             with trail.writing():
-                found = _faults_in(look)
+                found = _faults_in(name, look)
             yield from found
 
 
-def _faults_in(look: Look) -> list[Fault]:
-    return [Fault(NOT_BY_THE_ACTS, words={"record": r, "field": f}) for r, f in look()]
+def _faults_in(name: str, look: Look) -> list[Fault]:
+    try:
+        return [Fault(NOT_BY_THE_ACTS, words={"record": r, "field": f}) for r, f in look()]
+    except (ValueError, TypeError, LookupError, ArithmeticError):  # a row changed by SQL
+        return [Fault(UNREADABLE, words={"record": name})]
 
 
 def _case_faults(pk: int) -> Iterator[tuple[str, str]]:
