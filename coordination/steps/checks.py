@@ -5,6 +5,7 @@ from datetime import timedelta
 from functools import partial
 from typing import Any
 
+from django.core.exceptions import ObjectDoesNotExist
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 from django.db.models import QuerySet
@@ -52,7 +53,9 @@ def conclusions_against_acts() -> Iterator[Fault]:
     """Takes no lock, except for a second look at what seems wrong."""
     cases = Case.objects.values_list("pk", "reference")
     looks: list[tuple[str, Look]] = [(name, partial(_case_faults, pk)) for pk, name in cases]
-    looks += [("coordination.item", _their_cell_faults), ("coordination.cell", _standing_faults)]
+    looks.append(("coordination.item", _their_cell_faults))
+    if Cell.objects.exists():  # reading the rules would create the settings of a new office
+        looks.append(("coordination.cell", _standing_faults))
     for name, look in looks:
         if _faults_in(name, look):
             with trail.writing():
@@ -63,7 +66,8 @@ def conclusions_against_acts() -> Iterator[Fault]:
 def _faults_in(name: str, look: Look) -> list[Fault]:
     try:
         return [Fault(NOT_BY_THE_ACTS, words={"record": r, "field": f}) for r, f in look()]
-    except (ValueError, TypeError, LookupError, ArithmeticError):  # a row changed by SQL
+    except (ValueError, TypeError, LookupError, ArithmeticError, ObjectDoesNotExist):
+        # A row was changed or removed by SQL.
         return [Fault(UNREADABLE, words={"record": name})]
 
 
