@@ -18,6 +18,7 @@ class Utility(ManagementUtility):
         """Whichever app a command comes from, it starts only on a database that is fit for it."""
         command = super().fetch_command(subcommand)
         gc.freeze()  # all is imported by now, and need not be walked again, not even at the exit
+        gc.set_threshold(50_000)  # a large import makes millions of objects, and hardly a cycle
         gc.enable()
         handle = command.handle
 

@@ -61,6 +61,8 @@ def settle(theirs: Sequence[Case], predicted: Predicted, every_cell: bool) -> No
     their_cells.bring_in_line(theirs, predicted)
     near_misses.review()
     in_doubt = Cell.objects.filter(pci_standing__in=["warning", "breach"])
+    if not theirs:  # only the other Party's cells bear on a PCI (footnote 3)
+        in_doubt = in_doubt.theirs()
     rejudge(Cell.objects.all() if every_cell else in_doubt)
 
 

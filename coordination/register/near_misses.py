@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from difflib import SequenceMatcher
 from functools import cache
-from itertools import product
+from itertools import chain, product
 
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
@@ -111,14 +111,18 @@ def _by_site(cells: dict[int, _Known]) -> Iterator[tuple[int, float]]:
 
 def _by_name(cells: Iterable[_Known], asked: set[int]) -> Iterator[tuple[int, int, float, bool]]:
     """A cell, the cell of the past that it may be, their distance, and if the names are alike."""
-    grid: defaultdict[tuple[int, int], list[_Known]] = defaultdict(list)
+    # A cell with a past of its own matches only by name, so it is filed by its station's numbers.
+    grid: defaultdict[tuple[int, int], dict[tuple[str, ...], list[_Known]]] = defaultdict(dict)
     for cell in (cells := list(cells)):
-        grid[int(cell.latitude / GRID_DEG), int(cell.longitude / GRID_DEG)].append(cell)
+        square = grid[int(cell.latitude / GRID_DEG), int(cell.longitude / GRID_DEG)]
+        square.setdefault(_numbers(cell.station) if cell.pk in asked else (), []).append(cell)
     azimuths = dict(Transmitter.objects.reverse().values_list("cell", "azimuth_deg"))
     for past in (cell for cell in cells if cell.from_history and cell.pk in asked):
         row, column = int(past.latitude / GRID_DEG), int(past.longitude / GRID_DEG)
         around = product(range(row - 1, row + 2), range(column - 1, column + 2))
-        for cell in (cell for square in around for cell in grid.get(square, ())):
+        squares, numbers = [grid[place] for place in around], _numbers(past.station)
+        groups = (s.get(key, ()) for s in squares for key in (((), numbers) if numbers else s))
+        for cell in chain.from_iterable(groups):
             if cell.from_history and (cell.pk >= past.pk or cell.pk not in asked):
                 continue
             half_mhz = (cell.bandwidth_mhz + past.bandwidth_mhz) / 2
@@ -139,14 +143,18 @@ def _plain(name: str) -> str:
     return re.sub(r"[^a-z0-9]|(?<![0-9])0+(?=[0-9])", "", fold(name))
 
 
+@cache
+def _numbers(name: str) -> tuple[str, ...]:
+    return tuple(re.findall(r"\d+", _plain(name)))
+
+
 def _are_alike(first: str, second: str) -> bool:
     """Sites that are numbered differently are different sites."""
+    if _numbers(first) and _numbers(second) and _numbers(first) != _numbers(second):
+        return False
     first, second = _plain(first), _plain(second)
     if first == second:
         return True
-    numbers = [re.findall(r"\d+", name) for name in (first, second)]
-    if all(numbers) and numbers[0] != numbers[1]:
-        return False
     is_a_part = min(len(first), len(second)) > 3 and (first in second or second in first)
     return is_a_part or SequenceMatcher(None, first, second).ratio() >= 0.8
 
