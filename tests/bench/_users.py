@@ -94,6 +94,8 @@ class User:
         case = self.ask("open a case", CELLS, choice, expect="Our request for coordination")
         if self.may_release:
             path = f"{urlsplit(case.url).path}step/release/"
-            form = FormReader(self.ask("preview a letter (PDF)", path).text).fields
-            self.ask("release a letter", path, form, expect="Done: Release the request")
+            page = self.ask("preview a letter (PDF)", path)
+            while "Done: Release the request" not in page.text:
+                # If a colleague's letter took the number, this one is shown again with the next.
+                page = self.ask("release a letter", path, FormReader(page.text).fields, "request")
             self.released += 1
