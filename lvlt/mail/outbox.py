@@ -115,20 +115,15 @@ def queue(
         if unsigned:
             _log(AWAITS_SIGNATURE, message)
         else:
-            _wake_worker(message)
+            wake_worker(message)
     return message
 
 
 def waive_signature(message: OutgoingMessage) -> bool:
     queued = _settle(message.pk, [State.UNSIGNED], SIGNATURE_WAIVED, state=State.QUEUED)
     if queued:
-        _wake_worker(message)
+        wake_worker(message)
     return queued
-
-
-def wake_worker(message: OutgoingMessage) -> None:
-    """For a letter that became due outside this module."""
-    _wake_worker(message)
 
 
 def due() -> QuerySet[OutgoingMessage]:
@@ -208,7 +203,7 @@ def resend(message: OutgoingMessage) -> bool:
     outcome: dict[str, Any] = {"state": State.QUEUED, "attempts": 0, "due_at": timezone.now()}
     queued = _settle(message.pk, [State.FAILED], RESENT, sent_by_hand=False, **outcome)
     if queued:
-        _wake_worker(message)
+        wake_worker(message)
     return queued
 
 
@@ -273,7 +268,7 @@ def _log(event: Event, message: OutgoingMessage, **extra: Any) -> None:
     trail.append([trail.draft_entry(event, record, details=details, **extra)])
 
 
-def _wake_worker(message: OutgoingMessage) -> None:
+def wake_worker(message: OutgoingMessage) -> None:
     if settings.LVLT_SMTP:
         # Only for speed: the sweep sends whatever this misses.
         transaction.on_commit(lambda: async_task(deliver, message.pk), robust=True)
