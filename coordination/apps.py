@@ -9,7 +9,14 @@ class CoordinationConfig(AppConfig):
 
     def ready(self) -> None:
         from coordination import admin  # noqa: F401
-        from coordination.desk import first_day, home, mail, missing_notices, terrain  # noqa: F401
+        from coordination.desk import (  # noqa: F401
+            first_day,
+            home,
+            mail,
+            missing_notices,
+            operators,
+            terrain,
+        )
         from coordination.steps import checks, following, vouching  # noqa: F401
 
         post_migrate.connect(checks.after_migration, sender=self)

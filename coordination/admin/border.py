@@ -7,7 +7,9 @@ from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from coordination.admin.editing import fingerprint
 from coordination.register.border import use_border
+from coordination.register.foresight import foresee_border
 from lvlt.office.geography import current_border
 from lvlt.office.models import Office
 from lvlt.office.pages.fields import UploadField
@@ -36,11 +38,18 @@ class BorderForm(TaskForm):
         file = self.cleaned_data.get("file")
         if not self.errors and bool(file) == self.cleaned_data["bundled"]:
             raise forms.ValidationError(gettext("Choose either a file or the bundled line."))
-        if file:
-            try:
-                Border.from_geojson(file.content, file.name)
-            except BorderError as error:
-                self.add_error("file", str(error))
+        try:
+            line = Border.from_geojson(file.content, file.name) if file else Border.bundled()
+        except BorderError as error:
+            self.add_error("file", str(error))
+            return
+        if "foreseen" in self.data and not self.errors:  # a program posts none, and is not asked
+            self.foresight = found = foresee_border(line)
+            self.foreseen = fingerprint(line.digest, found.moved)
+            if (found.moved or found.unforeseen) and self.data["foreseen"] != self.foreseen:
+                raise forms.ValidationError(
+                    gettext("Nothing is saved yet. To go ahead, make the same choice once more.")
+                )
 
     def perform(self) -> str:
         use_border(self.cleaned_data["file"])

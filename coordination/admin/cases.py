@@ -7,6 +7,7 @@ from django.urls import URLPattern, reverse
 from django.utils.translation import gettext_lazy as _
 
 from coordination.admin import act_forms, answer_forms, case_forms, case_page, outside_forms, rounds
+from coordination.admin.statements import tell_link
 from coordination.desk import mail as from_mail
 from coordination.desk.home import days_left
 from coordination.models import Case
@@ -146,6 +147,10 @@ class CaseAdmin(ReadOnly, DossierAdmin, WorkflowAdmin):
             (_("version of the Arrangement"), case.version),
             (_("note in the letter"), case.note),
         ]
+
+    def record_links(self, request: HttpRequest, case: Case) -> list[Link]:
+        tell = tell_link(request, "case", case.pk) if case.is_outgoing else []
+        return [*tell, *super().record_links(request, case)]
 
     def page_context(self, request: HttpRequest, case: Case) -> dict[str, Any]:
         context = super().page_context(request, case) | case_page.cells_context(case)

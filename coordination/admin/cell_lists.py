@@ -1,16 +1,20 @@
 """Filters and exports of the list of cells."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from django.contrib import admin
 from django.contrib.admin.options import IncorrectLookupParameters
 from django.http import HttpRequest
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from coordination.admin.days import CellsOnDay
 from coordination.models import Cell, Operator, Upload
+from coordination.operators.bureau import not_yet_notified
 from coordination.register.close_calls import close_calls_among, close_calls_in, mark_close_calls
+from coordination.register.days import CellOnDay, standings_on
+from coordination.register.explaining import reason_for
 from coordination.steps.outgoing import needing_a_request
 from lvlt.formats.cells import export
 from lvlt.mail.documents import File
@@ -24,9 +28,20 @@ WRITERS: dict[str, Callable[..., bytes]] = {
 }
 
 
-def cells_as_file(cells: Iterable[Cell], kind: str, is_today: bool = True) -> File:
-    """A cell list that imports again unchanged, with the results in further columns."""
+def cells_as_file(
+    cells: Iterable[Cell],
+    kind: str,
+    is_today: bool = True,
+    stands: Mapping[int, CellOnDay] | None = None,
+) -> File:
+    """A cell list that imports again unchanged, with the results in further columns.
+
+    `stands` says how each cell stood, by its key. Without it, today's register is asked.
+    """
     assessed = [(cell, cell.assessment) for cell in cells if cell.assessment]
+    if stands is None:
+        stored = Cell.objects.filter(pk__in=[cell.pk for cell, _assessment in assessed])
+        stands = {one.cell.pk: one for one in standings_on(stored, timezone.localdate())}
     close = {cell.pk for cell in close_calls_among(cell for cell, _assessment in assessed)}
     results = [
         {
@@ -37,11 +52,23 @@ def cells_as_file(cells: Iterable[Cell], kind: str, is_today: bool = True) -> Fi
             "standing": cell.standing,
             "pci_standing": cell.pci_standing,
             **({"close_call": cell.pk in close} if is_today else {}),
+            **_grounds(stands[cell.pk]),
         }
         for cell, assessment in assessed
     ]
     records = [assessment.record for _cell, assessment in assessed]
     return File(export_name(Cell, kind), WRITERS[kind](records, results))
+
+
+def _grounds(stands: CellOnDay) -> dict[str, object]:
+    """Three of these are named as in the output of `standing`."""
+    item = stands.ruling.item
+    return {
+        "max_erp_dbw": stands.max_erp_dbw,
+        "reason": reason_for(stands.assessment.record, stands.ruling),
+        "reference": stands.reference,
+        "decided_on": item.decided_on if item else None,
+    }
 
 
 class CellList(CellsOnDay):
@@ -59,11 +86,14 @@ class Attention(admin.SimpleListFilter):
             ("request", _("Needs a request")),
             ("changed", _("Standing changed")),
             ("close", _("Close call")),
+            ("unnotified", _("Not yet notified to the Bureau")),
         ]
 
     def queryset(self, request: HttpRequest, cells: Any) -> Any:
         if self.value() == "request":
             return needing_a_request(cells)
+        if self.value() == "unnotified":
+            return not_yet_notified(cells)
         if self.value() == "close":
             return close_calls_in(cells)
         return cells.changed() if self.value() == "changed" else cells

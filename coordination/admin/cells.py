@@ -6,14 +6,18 @@ from django.db.models import Q, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import URLPattern, reverse
+from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
 from coordination.admin import cell_lists, days
+from coordination.admin.editing import RegisterAdmin
 from coordination.admin.findings import findings
 from coordination.admin.register_forms import CellForm, TransmitterForm, TransmitterFormSet
+from coordination.admin.statements import TELL, draft_and_show, tell_link
+from coordination.admin.submissions import write_and_show
 from coordination.history import reconciliation
 from coordination.models import (
     AntennaPattern,
@@ -25,7 +29,9 @@ from coordination.models import (
     Transmitter,
 )
 from coordination.models.states import COORDINATING
+from coordination.operators import bureau, changes
 from coordination.register import close_calls, editing, near_misses
+from coordination.register.days import standings_on
 from coordination.register.explaining import on_air_note
 from coordination.register.judging import note_as_reviewed
 from coordination.register.power import total_erp_dbw
@@ -44,7 +50,6 @@ from lvlt.office.models.records import refuse_after_the_end
 from lvlt.office.pages.base import ByRole
 from lvlt.office.pages.downloads import export
 from lvlt.office.pages.presenting import Badge, Link, Note, Tone, decimal, link_to, plain_number
-from lvlt.office.pages.records import RecordAdmin
 from lvlt.office.pages.site import Section
 from lvlt.office.refusals import Refused
 from lvlt.office.roles import PREPARE
@@ -65,7 +70,7 @@ def open_case_and_show(request: HttpRequest, cells: QuerySet[Cell]) -> HttpRespo
 
 class TransmitterInline(ByRole, admin.StackedInline):
     model, form, formset = Transmitter, TransmitterForm, TransmitterFormSet
-    min_num, extra = 1, 0
+    min_num, extra = 1, 1
 
     def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
         if db_field.name == "antenna_pattern":  # a plain list: patterns are not edited from here
@@ -74,7 +79,7 @@ class TransmitterInline(ByRole, admin.StackedInline):
 
 
 @admin.register(Cell)
-class CellAdmin(RecordAdmin):
+class CellAdmin(RegisterAdmin):
     section, menu_rank = Section.REGISTER, 10
     empty_text = _("No cells yet. Upload an operator's cell list to see which need coordination.")
     export_formats = tuple(cell_lists.WRITERS)
@@ -90,7 +95,14 @@ class CellAdmin(RecordAdmin):
         cell_lists.FromUpload,
     ]
     ordering = ["station__name", "name", "pk"]
-    actions = ["open_a_case", "record_earlier_case", "note_changes", "take_over"]
+    actions = [
+        "open_a_case",
+        "record_earlier_case",
+        "note_changes",
+        "tell_operators",
+        "notify_bureau",
+        "take_over",
+    ]
     form = CellForm
     fields = [
         "name",
@@ -104,6 +116,7 @@ class CellAdmin(RecordAdmin):
         "retired",
     ]
     inlines = [TransmitterInline]
+    add_title, edit_template = _("Add a cell"), "coordination/cell_form.html"
     page_template = "coordination/cell.html"
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Cell]:
@@ -156,6 +169,14 @@ class CellAdmin(RecordAdmin):
         count = note_as_reviewed(cells)
         messages.success(request, gettext("Changes noted: %(count)s.") % {"count": count})
 
+    @admin.action(description=TELL, permissions=["prepare"])
+    def tell_operators(self, request: HttpRequest, cells: QuerySet[Cell]) -> HttpResponse:
+        return draft_and_show(request, cells)
+
+    @admin.action(description=_("Write the T12 file for the Bureau"), permissions=["prepare"])
+    def notify_bureau(self, request: HttpRequest, cells: QuerySet[Cell]) -> HttpResponse:
+        return write_and_show(request, cells)
+
     def list_links(self, request: HttpRequest) -> list[Link]:
         links = [Link(_("Show on the map"), f"{reverse('admin:map')}?{request.GET.urlencode()}")]
         if request.user.has_perm(PREPARE):
@@ -176,6 +197,7 @@ class CellAdmin(RecordAdmin):
         return [
             self.route("open-case/", require_POST(self.open_case_view), "open_case", PREPARE),
             self.route("note/", require_POST(self.note_view), "note", PREPARE),
+            self.route("notify/", require_POST(self.notify_view), "notify", PREPARE),
             *super().routes(),
         ]
 
@@ -188,11 +210,16 @@ class CellAdmin(RecordAdmin):
         self.note_changes(request, self.listed(request))
         return redirect("admin:index")
 
+    def notify_view(self, request: HttpRequest) -> HttpResponse:
+        return write_and_show(request, self.listed(request))
+
     def export_view(self, request: HttpRequest, kind: str) -> HttpResponse:
         if kind not in self.export_formats:
             raise Http404
-        cells = days.as_on_the_day(request, self.listed(request))
-        return export(cell_lists.cells_as_file(cells, kind, days.DayForm(request.GET).day is None))
+        asked, listed = days.DayForm(request.GET), self.listed(request)
+        found = standings_on(listed, asked.day or timezone.localdate(), asked.is_as_known)
+        cells, stands = [one.cell for one in found], {one.cell.pk: one for one in found}
+        return export(cell_lists.cells_as_file(cells, kind, asked.day is None, stands))
 
     # The page
 
@@ -219,6 +246,15 @@ class CellAdmin(RecordAdmin):
             ),
             (_("coverage radius (km)"), cell.coverage_km),
             (_("entry into service"), cell.in_service),
+            *(self._told_and_notified(cell) if station.is_ours else ()),
+        ]
+
+    def _told_and_notified(self, cell: Cell) -> list[tuple[Text, object]]:
+        told = changes.told().filter(cell=cell).select_related("statement").last()
+        notified = bureau.submitted().filter(cell=cell).select_related("submission").last()
+        return [
+            (_("last statement"), told and link_to(told.statement)),
+            (_("last notice to the Bureau"), notified and link_to(notified.submission)),
         ]
 
     def notes(self, cell: Cell) -> list[Note]:
@@ -239,7 +275,8 @@ class CellAdmin(RecordAdmin):
 
     def record_links(self, request: HttpRequest, cell: Cell) -> list[Link]:
         what_if = Link(_("What if?"), f"{reverse('admin:what_if')}?cell={cell.pk}")
-        return [what_if, *super().record_links(request, cell)]
+        tell = tell_link(request, "cell", cell.pk) if cell.station.is_ours else []
+        return [what_if, *tell, *super().record_links(request, cell)]
 
     def page_context(self, request: HttpRequest, cell: Cell) -> dict[str, Any]:
         if cell.assessment is None:
@@ -289,8 +326,9 @@ class CellAdmin(RecordAdmin):
         form.station = obj.station if obj else self._station(request)
         return form
 
-    def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
-        super().save_related(request, form, formsets, change)
+    def store(self, form: Any, parts: Any) -> None:
+        form.save()
+        parts.save()
         editing.assess_edited(form.instance, form.changed_data)
 
     def _station(self, request: HttpRequest) -> Station:

@@ -10,7 +10,7 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from coordination.models import Cell, Station
+from coordination.models import Cell, Operator, Station
 from lvlt.formats.cell_lists import check_carrier, check_site, check_transmitter
 from lvlt.formats.faults import Fault
 from lvlt.formats.records import Technology, TransmitterRecord
@@ -39,7 +39,32 @@ class NamedForm(forms.ModelForm):
         raise forms.ValidationError(self.fields["name"].error_messages["required"])
 
 
+class OperatorForm(NamedForm):
+    def clean_name(self) -> str:
+        name = super().clean_name()
+        former = Operator.objects.filter(name=name).exclude(successor=None).first()
+        if former and former.successor != self.instance:
+            text = gettext("%(old)s is now %(new)s.") % {"old": former, "new": former.successor}
+            raise forms.ValidationError(text)
+        self.takes_a_name_back = former is not None
+        return name
+
+    def clean_emails(self) -> str:
+        if doubt := Operator(emails=self.cleaned_data["emails"]).doubt_about_addresses():
+            raise forms.ValidationError(doubt)
+        return str(self.cleaned_data["emails"])
+
+    def validate_unique(self) -> None:
+        if not getattr(self, "takes_a_name_back", False):
+            super().validate_unique()
+
+
 class StationForm(NamedForm):
+    operator = forms.ModelChoiceField(
+        Operator.objects.filter(successor=None),
+        label=_("Operator"),
+        help_text=_("A new one is added under Register › Operators."),
+    )
     latitude = LatitudeField(label=_("Latitude"))
     longitude = LongitudeField(label=_("Longitude"), help_text=_("Or click the site on the map."))
 
@@ -87,6 +112,10 @@ class TransmitterForm(forms.ModelForm):
 
 
 class TransmitterFormSet(forms.BaseInlineFormSet):
+    def add_fields(self, form: Any, index: int | None) -> None:
+        super().add_fields(form, index)
+        form.fields["DELETE"].label = _("Remove this transmitter")
+
     def clean(self) -> None:
         super().clean()
         rows = [form for form in self.forms if form.instance.pk or form.has_changed()]

@@ -9,9 +9,12 @@ from django.urls import URLPattern
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
+from coordination.admin.editing import fingerprint
+from coordination.admin.statements import tell_link
 from coordination.models import Standing, Station, Upload
 from coordination.register import importing, lists, uploads
 from coordination.register.close_calls import close_calls_in
+from coordination.register.foresight import foresee_list
 from coordination.steps.outgoing import needing_a_request
 from lvlt.audit import trail
 from lvlt.formats.cell_lists import CELL_COLUMNS, CellList
@@ -34,6 +37,7 @@ from lvlt.office.text import Text
 
 SHOWN_ROWS = 100
 SHOWN_SITES = 2000
+OPEN = (Upload.State.PREVIEW, Upload.State.FAILED)
 TEMPLATES = {"csv": template_csv, "xlsx": template_xlsx}
 
 
@@ -116,6 +120,13 @@ class UploadAdmin(WorkflowAdmin):
                 _("You changed a column's meaning. Check the preview, then import."),
             )
             return self.columns_view(request, pk)
+        if "foreseen" in request.POST and upload.state in OPEN:
+            cell_list = uploads.read(upload)
+            planned = importing.plan(cell_list.cells, upload.operator_name)
+            if _foresight(planned, cell_list)["foreseen"] != request.POST["foreseen"]:
+                text = _("The register has changed since the preview. Look at it again.")
+                messages.warning(request, text)
+                return redirect(upload)
         retire = request.POST.get("retire", "")
         uploads.import_upload(upload, user_of(request), revision_seen(request), retire)
         return redirect(upload)
@@ -132,11 +143,13 @@ class UploadAdmin(WorkflowAdmin):
         ]
 
     def record_links(self, request: HttpRequest, upload: Upload) -> list[Link]:
-        return [Link(_("Download"), upload.document.get_absolute_url())]
+        is_imported = upload.state == Upload.State.IMPORTED
+        tell = tell_link(request, "upload", upload.pk) if is_imported else []
+        return [*tell, Link(_("Download"), upload.document.get_absolute_url())]
 
     def page_context(self, request: HttpRequest, upload: Upload) -> dict[str, Any]:
         context = super().page_context(request, upload)
-        if upload.state in (Upload.State.PREVIEW, Upload.State.FAILED):
+        if upload.state in OPEN:
             context |= _preview(upload, uploads.read(upload))
             is_open = upload.state == Upload.State.PREVIEW
             context["may_map"] = is_open and request.user.has_perm(PREPARE)
@@ -166,6 +179,7 @@ def _preview(upload: Upload, cell_list: CellList) -> dict[str, Any]:
     moves = lists.moves(planned)
     missing = lists.missing_from(planned) if upload.whole_network and not cell_list.faults else []
     return {
+        **({} if cell_list.faults else _foresight(planned, cell_list)),
         "features": _features(planned, moves),
         "moves": moves[:SHOWN_ROWS],
         "missing": missing[:SHOWN_ROWS],
@@ -174,7 +188,7 @@ def _preview(upload: Upload, cell_list: CellList) -> dict[str, Any]:
         "chosen": [column for column in cell_list.columns if column.header in upload.mapping],
         "seen": trail.revision_of(upload),
         "cell_list": cell_list,
-        "remarks": cell_list.remarks[:SHOWN_ROWS],
+        "remarks": [*cell_list.remarks, *lists.former_names(planned)][:SHOWN_ROWS],
         "faults": cell_list.faults[:SHOWN_ROWS],
         "new": new[:SHOWN_ROWS],
         "changed": changed[:SHOWN_ROWS],
@@ -182,6 +196,11 @@ def _preview(upload: Upload, cell_list: CellList) -> dict[str, Any]:
         "shown_rows": SHOWN_ROWS,
         "columns_form": ColumnsForm(columns=cell_list.columns, meanings=CELL_COLUMNS),
     }
+
+
+def _foresight(planned: list[importing.Planned], cell_list: CellList) -> dict[str, Any]:
+    found = foresee_list(planned, cell_list.withdrawals)
+    return {"foresight": found, "foreseen": fingerprint(found.moved, len(found.unforeseen))}
 
 
 def _features(

@@ -1,3 +1,3 @@
 """Invented operators at real border places, and the stories of their cases."""
 
-from coordination.demo import history, stories  # noqa: F401
+from coordination.demo import history, operators, stories  # noqa: F401

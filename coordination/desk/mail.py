@@ -27,6 +27,7 @@ from lvlt.office.desk.alerts import alert, settle
 from lvlt.office.inbox.attention import ABOUT_COORDINATION
 from lvlt.office.models import Direction, our_party
 from lvlt.office.workflow.runner import Step
+from lvlt.office.workflow.third_parties import is_from_others
 
 REQUEST = "case.request"
 NOTICES_LEFT = Event(
@@ -163,7 +164,7 @@ def intakes(mail: IncomingMessage) -> Iterator[registry.Intake]:
 @receiver(message_filed)
 def _mind_the_notices(message: IncomingMessage, record: object, **kwargs: Any) -> None:
     """A request that came in one letter with something else must not vanish with it."""
-    if message.kind == IncomingMessage.Kind.BOUNCE:
+    if message.kind == IncomingMessage.Kind.BOUNCE or is_from_others(message):
         return
     if any(is_t12(file.content) for file in _new_files(message)):
         key = f"notices-left:{message.pk}"

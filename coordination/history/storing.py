@@ -15,6 +15,7 @@ from coordination.models.states import COORDINATING
 from coordination.register import importing, near_misses, their_cells
 from coordination.register.assessing import Progress, predict
 from coordination.register.judging import BATCH, adopt, compare_again, rejudge, unsaved
+from coordination.register.names import under_present_names
 from coordination.register.power import held_to
 from coordination.register.rules import Rules
 from coordination.steps.acts import columns_of
@@ -35,6 +36,7 @@ Key = tuple[str, str, str]  # operator, station, cell
 def predict_cells(found: HistoryList, progress: Progress | None = None) -> Predicted:
     """The slow part, to be done before `store` takes the lock. It also names missing operators."""
     _name_operators(found.cases)
+    _use_present_names(found.cases)
     cells = [cell for case in found.cases for one in case.rounds for cell in one.cells]
     records = list(dict.fromkeys(r for cell in cells for r in (cell.record, _as_agreed(cell))))
     return dict(zip(records, predict(records, Rules.on(), progress), strict=True))
@@ -107,6 +109,14 @@ def _name_operators(cases: Sequence[PastCase]) -> None:
                 found = operators[record.country, record.station, record.cell]
                 name = found[0] if len(found) == 1 else importing.UNNAMED_OPERATOR
                 one.cells[index] = replace(cell, record=replace(record, operator=name))
+
+
+def _use_present_names(cases: Sequence[PastCase]) -> None:
+    """Old papers name the operator of their day, whose cells the register may hold already."""
+    rounds = [one for case in cases for one in case.rounds]
+    records = iter(under_present_names(cell.record for one in rounds for cell in one.cells))
+    for one in rounds:
+        one.cells[:] = [replace(cell, record=next(records)) for cell in one.cells]
 
 
 def _as_agreed(cell: PastCell) -> CellRecord:

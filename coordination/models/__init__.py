@@ -5,9 +5,18 @@ from coordination.models.assessments import Assessment
 from coordination.models.cases import Case
 from coordination.models.history import History, NearMiss
 from coordination.models.items import Item
-from coordination.models.register import AntennaPattern, Cell, Operator, Station, Transmitter
+from coordination.models.register import (
+    AntennaPattern,
+    Cell,
+    FormerName,
+    Operator,
+    Station,
+    Transmitter,
+)
 from coordination.models.standing import PciStanding, Standing
+from coordination.models.statements import StatedCell, Statement
 from coordination.models.states import Outcome
+from coordination.models.submissions import NotifiedCell, Submission
 from coordination.models.terrain import TerrainTrial
 from coordination.models.uploads import Upload
 
@@ -17,14 +26,19 @@ __all__ = [
     "Assessment",
     "Case",
     "Cell",
+    "FormerName",
     "History",
     "Item",
     "NearMiss",
+    "NotifiedCell",
     "Operator",
     "Outcome",
     "PciStanding",
     "Standing",
+    "StatedCell",
+    "Statement",
     "Station",
+    "Submission",
     "TerrainTrial",
     "Transmitter",
     "Upload",

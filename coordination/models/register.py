@@ -5,6 +5,7 @@ from dataclasses import fields
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from django.conf import settings
 from django.db import models
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -17,8 +18,8 @@ from lvlt.audit.tracking import Audited, Changes
 from lvlt.formats.records import CellRecord, Technology, TransmitterRecord
 from lvlt.mail.models import Document
 from lvlt.office.geography import current_border
-from lvlt.office.models import Record, our_party
-from lvlt.office.models.parties import Country
+from lvlt.office.models import Administration, Record, our_party
+from lvlt.office.models.parties import Country, addresses_in, validate_addresses
 from lvlt.office.pages.presenting import Badge
 from lvlt.radio.border import Border
 from lvlt.radio.emitter import Pattern
@@ -26,9 +27,37 @@ from lvlt.radio.emitter import Pattern
 if TYPE_CHECKING:
     from coordination.models.assessments import Assessment
 
+LANGUAGE_OF = {Party.LVA: "lv", Party.LTU: "lt"}
+
 
 class Operator(Record):
     name = models.CharField(_("name"), max_length=200, unique=True)
+    contact = models.CharField(_("contact person"), max_length=200, blank=True, default="")
+    emails = models.TextField(
+        _("e-mail addresses"),
+        blank=True,
+        default="",
+        validators=[validate_addresses],
+        help_text=_("One on each line. Statements go to the first, with a copy to the others."),
+    )
+    postal_address = models.TextField(_("postal address"), blank=True, default="")
+    language = models.CharField(
+        _("language"),
+        max_length=2,
+        choices=settings.LANGUAGES,
+        blank=True,
+        default="",
+        help_text=_("Of its statements. Empty: the language of this country."),
+    )
+    # After a merger or a renaming. It is never one that has a successor itself.
+    successor = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        null=True,
+        editable=False,
+        related_name="predecessors",
+        verbose_name=_("now called"),
+    )
 
     class Meta:
         ordering = ["name"]
@@ -37,6 +66,35 @@ class Operator(Record):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def present(self) -> "Operator":
+        return self.successor or self
+
+    @property
+    def is_editable(self) -> bool:
+        return self.successor_id is None
+
+    @property
+    def addresses(self) -> list[str]:
+        return list({address.lower(): address for address in addresses_in(self.emails)}.values())
+
+    @property
+    def email(self) -> str:
+        return next(iter(self.addresses), "")
+
+    @property
+    def written_in(self) -> str:
+        return self.language or LANGUAGE_OF[our_party()]
+
+    def doubt_about_addresses(self) -> str:
+        """Its cells must not reach the other Party, nor its answers pass for theirs."""
+        if address := next(filter(Administration.theirs().writes_from, self.addresses), None):
+            return gettext("%(address)s is an address of the other Party.") % {"address": address}
+        return ""
+
+    def search_terms(self) -> Iterable[object]:
+        return [self.name, self.contact]
 
 
 class Station(Record):
@@ -82,6 +140,24 @@ class Station(Record):
     def save_and_compare(self, *args: Any, **kwargs: Any) -> Changes:
         self.derive(current_border())
         return super().save_and_compare(*args, **kwargs)
+
+
+class FormerName(Audited):
+    """How lists called a station before it was sold or renamed."""
+
+    station = models.ForeignKey(Station, models.CASCADE, related_name="former_names")
+    operator = models.ForeignKey(
+        Operator, models.CASCADE, related_name="+", verbose_name=_("operator")
+    )
+    name = models.CharField(_("name"), max_length=200)
+
+    class Meta:
+        ordering = ["pk"]
+        verbose_name = _("former name")
+        verbose_name_plural = _("former names")
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.operator})"
 
 
 @frozen(mutable=["owner"])
@@ -237,6 +313,10 @@ class Cell(Record):
     @property
     def block(self) -> Band:
         return Band.channel(self.frequency_mhz, self.bandwidth_mhz)
+
+    @property
+    def may_go_on_air(self) -> bool:
+        return Standing(self.standing).allows_use and self.pci_standing != PciStanding.BREACH
 
     @property
     def standing_badge(self) -> Badge:

@@ -178,11 +178,11 @@ def standings_moved_by(change: Callable[[], object]) -> list[registry.Consequenc
         was.setdefault(int(entry.about.removeprefix(prefix)), {}).update(before)
     moved = []
     for cell in Cell.objects.filter(pk__in=was).select_related("station").order_by("pk"):
-        before, now = was[cell.pk], _stored_badges(cell.standing, cell.pci_standing)
+        before, now = was[cell.pk], stored_badges(cell.standing, cell.pci_standing)
         if "station" in before and before["station"] is None:
             moved.append(registry.Consequence(str(cell), "", [], now))  # it would join the register
             continue
-        then = _stored_badges(
+        then = stored_badges(
             before.get("standing", cell.standing), before.get("pci_standing", cell.pci_standing)
         )
         if then != now:
@@ -190,7 +190,7 @@ def standings_moved_by(change: Callable[[], object]) -> list[registry.Consequenc
     return moved
 
 
-def _stored_badges(standing: str, pci_standing: str) -> list[Badge]:
+def stored_badges(standing: str, pci_standing: str) -> list[Badge]:
     badges = [Standing(standing).badge, PciStanding(pci_standing).badge]
     return [
         replace(b, label=str(b.label)) for b in badges[: 1 + (pci_standing == PciStanding.BREACH)]

@@ -1,11 +1,13 @@
 """Typed-in changes to the register. Saving a cell, or what it is made of, assesses it."""
 
 from collections.abc import Iterable
+from secrets import token_hex
 
 from coordination.models import Cell, Operator, Station
 from coordination.register import near_misses
 from coordination.register.consequences import judge_pcis_again
-from coordination.register.judging import reassess
+from coordination.register.judging import reassess, relabel
+from coordination.register.transfers import remember_name
 from lvlt.audit import trail
 from lvlt.audit.tracking import save_all
 
@@ -13,17 +15,32 @@ DECIDING_ALIGNMENT = {"frequency_mhz", "technology", "retired"}  # of the other 
 
 
 def save_operator(operator: Operator) -> None:
+    """After a renaming, the old name stays as a former one."""
     with trail.writing():
+        was = Operator.objects.filter(pk=operator.pk).values_list("name", flat=True).first()
+        if was in (None, operator.name):
+            operator.save()
+            return
+        former = operator.predecessors.filter(name=operator.name).first()
+        if former:  # it takes a name back, and the two change places
+            former.name = token_hex()
+            former.save()
         operator.save()
+        former = former or Operator(successor=operator)
+        former.name = was
+        former.save()
         stations = list(operator.stations.all())
         for station in stations:
             station.index_for_search()
         Station.objects.bulk_update(stations, ["search_text"], 500)
-        reassess(Cell.objects.filter(station__operator=operator))
+        relabel(Cell.objects.filter(station__operator=operator))
 
 
 def save_station(station: Station) -> None:
     with trail.writing():
+        was = Station.objects.filter(pk=station.pk).first()
+        if was and (was.name, was.operator_id) != (station.name, station.operator_id):
+            remember_name(was)
         station.save()
         reassess(Cell.objects.filter(station=station))
         near_misses.review()

@@ -8,6 +8,7 @@ from typing import Any
 from coordination.models import Assessment, Cell, Operator, Station, Transmitter
 from coordination.models.assessments import inputs_of
 from coordination.register.judging import BATCH, adopt, reassess
+from coordination.register.names import under_present_names
 from lvlt.audit import trail
 from lvlt.audit.events import CHANGED, CREATED
 from lvlt.audit.models import Entry
@@ -34,6 +35,7 @@ class Planned:
     cell: Cell | None  # None: new
     changes: Changes
     from_history: bool = False
+    listed_as: tuple[str, str] | None = None  # the operator and station, if by former names
 
     @property
     def is_unchanged(self) -> bool:
@@ -53,12 +55,20 @@ def _key_of(station: Station) -> tuple[object, ...]:
 
 def plan(records: Iterable[CellRecord], operator_name: str = "") -> list[Planned]:
     """What storing would do. A cell is known by its country, operator, station and name."""
-    records = [
-        r if r.operator else replace(r, operator=operator_name or UNNAMED_OPERATOR) for r in records
-    ]
+    listed = with_operator(records, operator_name)
+    records = under_present_names(listed)
     same_operators = Cell.objects.filter(station__operator__name__in={r.operator for r in records})
     known = {(_key_of(cell.station), cell.name): cell for cell in same_operators.assessed()}
-    return [change_of(known.get((_station_key(r), r.cell)), r) for r in records]
+    planned = (change_of(known.get((_station_key(r), r.cell)), r) for r in records)
+    return [
+        p if p.record == given else replace(p, listed_as=(given.operator, given.station))
+        for p, given in zip(planned, listed, strict=True)
+    ]
+
+
+def with_operator(records: Iterable[CellRecord], operator_name: str) -> list[CellRecord]:
+    name = operator_name or UNNAMED_OPERATOR
+    return [r if r.operator else replace(r, operator=name) for r in records]
 
 
 def change_of(cell: Cell | None, record: CellRecord) -> Planned:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from copy import copy
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -10,6 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from coordination.models import Assessment, Cell, Standing
+from coordination.models.assessments import inputs_of
 from coordination.register.assessing import predict, requests_still_covering, with_verdict
 from coordination.register.rules import Rules, Ruling, requests_of
 from lvlt.audit import trail
@@ -77,6 +79,18 @@ def compare_again(cells: QuerySet[Cell]) -> None:
     ]
     for batch in _batches(pairs):
         adopt(batch, {record: unsaved(cell.assessed) for cell, record in batch})
+
+
+def relabel(cells: QuerySet[Cell]) -> None:
+    """For cells whose station or operator has another name. The field is not predicted again."""
+    pairs, predicted = [], {}
+    for cell in cells.select_related("station__operator", "assessment"):
+        station, assessment = cell.station, unsaved(cell.assessed)
+        record = replace(assessment.record, operator=station.operator.name, station=station.name)
+        assessment.inputs, assessment.record = inputs_of(record), record
+        pairs.append((cell, record))
+        predicted[record] = assessment
+    adopt(pairs, predicted, by_rules=True)  # a change that nobody has noted yet stays marked
 
 
 def unsaved(assessment: Assessment) -> Assessment:

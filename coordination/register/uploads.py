@@ -76,7 +76,9 @@ def read_our_list(content: bytes, mapping: Mapping[str, str]) -> CellList:
 
 
 def read(upload: Upload) -> CellList:
-    return read_our_list(upload.document.read(), upload.mapping)
+    cell_list = read_our_list(upload.document.read(), upload.mapping)
+    lists.refuse_doubles(cell_list, upload.operator_name)
+    return cell_list
 
 
 def receive(

@@ -14,6 +14,7 @@ from coordination.management.files import (
 )
 from coordination.models import Upload
 from coordination.register import importing, lists, uploads
+from coordination.register.foresight import Foresight, foresee_list
 from lvlt.audit import trail
 from lvlt.formats.faults import shown
 from lvlt.formats.values.parsing import parse_name
@@ -44,17 +45,21 @@ class Command(BaseCommand):
             remark(self, f"Columns read as in this operator's earlier lists: {said}.")
             mapping |= remembered
             cell_list = uploads.read_our_list(file.content, mapping)
+        lists.refuse_doubles(cell_list, operator)
         report_remarks(self, cell_list)
         refuse_faults(self, cell_list)
 
         planned = importing.plan(cell_list.cells, operator)
         counts = importing.count(planned)
         missing = lists.missing_from(planned) if options["whole_network"] else []
+        for text in lists.former_names(planned):
+            remark(self, text)
         for station, _place, metres in lists.moves(planned):
             remark(self, f"The station {station} moves by {metres:.0f} m.")
         for cell in missing:
             remark(self, f"{cell} is not in the list, and goes out of use.")
         if options["dry_run"]:
+            self._foresee(foresee_list(planned, cell_list.withdrawals))
             for change in planned:
                 for column, (before, after) in change.changes.items():
                     self.stdout.write(f"{change.cell}: {column} {before} -> {after}")
@@ -73,3 +78,10 @@ class Command(BaseCommand):
             report_near_misses(self)
         summary = "New: {new}. Changed: {changed}. Unchanged: {unchanged}.".format(**counts)
         self.stdout.write(summary + (" Nothing was stored." if options["dry_run"] else ""))
+
+    def _foresee(self, foresight: Foresight) -> None:
+        for one in foresight.moved:
+            before, after = (", ".join(str(b.label) for b in bs) for bs in (one.before, one.after))
+            remark(self, f"{one.label} would change its standing: {before} -> {after}.")
+        if count := len(foresight.unforeseen):
+            remark(self, f"Changed cells that were not predicted, and may change too: {count}.")

@@ -1,7 +1,9 @@
 """Writes ITU T12 notices, one for each cell. `cells.read_cells` reads them."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from datetime import date
+from hashlib import sha256
 
 from lvlt.arrangement.parties import Party
 from lvlt.formats.records import Action, CellRecord, TransmitterRecord
@@ -24,17 +26,48 @@ EMISSION_CLASS = "W7W--"  # combined modulation, several digital channels, mixed
 Entries = dict[str, str | float | date | None]
 
 
+@dataclass(frozen=True)
+class BureauNotice:
+    """For the Master Register. It has none of our remarks, which only another lvlt could read."""
+
+    cell: CellRecord
+    agreed_by: Sequence[Party] = ()
+
+    def sections(self) -> list[str]:
+        if self.cell.action == Action.SUPPRESS:
+            return []
+        agreed = [f"t_adm={party}" for party in self.agreed_by]
+        return [*_antennas(self.cell), *(_section("COORD", {}, agreed) if agreed else ())]
+
+    @property
+    def digest(self) -> str:
+        """Changes when anything that it says of the assignment does."""
+        entries = {"t_site_name": site_name(self.cell.station), **_assignment(self.cell)}
+        return sha256("\n".join(_section("NOTICE", entries, self.sections())).encode()).hexdigest()
+
+
 def write_t12(cells: Sequence[CellRecord], administration: Party, sent_on: date) -> bytes:
+    """For a request, which never has a `COORD`: nobody has agreed yet."""
+    notices = [_notice(c, administration, [*_remark_lines(c), *_antennas(c)]) for c in cells]
+    return _file(notices, administration, sent_on)
+
+
+def write_for_bureau(notices: Sequence[BureauNotice], administration: Party, day: date) -> bytes:
+    sections = [_notice(one.cell, administration, one.sections()) for one in notices]
+    return _file(sections, administration, day)
+
+
+def _file(notices: Sequence[Iterable[str]], administration: Party, sent_on: date) -> bytes:
     head: Entries = {"t_char_set": CHARACTER_SET, "t_adm": administration, "t_d_sent": sent_on}
     lines = [
         *_section("HEAD", head),
-        *(line for cell in cells for line in _notice(cell, administration)),
-        *_section("TAIL", {"t_num_notices": len(cells)}),
+        *(line for notice in notices for line in notice),
+        *_section("TAIL", {"t_num_notices": len(notices)}),
     ]
     return "".join(f"{line}\r\n" for line in lines).encode(CHARACTER_SET)
 
 
-def _notice(cell: CellRecord, administration: Party) -> Iterator[str]:
+def _notice(cell: CellRecord, administration: Party, inner: Iterable[str]) -> Iterator[str]:
     if cell.action != Action.ADD and not cell.target_reference:
         raise ValueError(f"A {cell.action} notice needs the reference of the notice it changes.")
     generated = f"{administration}-{digest(repr((cell.operator, cell.station, cell.cell)))}"
@@ -47,16 +80,22 @@ def _notice(cell: CellRecord, administration: Party) -> Iterator[str]:
         "t_trg_adm_ref_id": short_reference(cell.target_reference),
         "t_site_name": site_name(cell.station),
     }
-    antennas: list[str] = []
     if cell.action != Action.SUPPRESS:
         entries |= _assignment(cell)
-        antennas = [line for given in cell.transmitters for line in _antenna(cell, given)]
-    remarks = [
+    return _section("NOTICE", entries, inner)
+
+
+def _antennas(cell: CellRecord) -> list[str]:
+    transmitters = () if cell.action == Action.SUPPRESS else cell.transmitters
+    return [line for given in transmitters for line in _antenna(cell, given)]
+
+
+def _remark_lines(cell: CellRecord) -> list[str]:
+    return [
         f"t_remarks={remark(name, _text(value))}"
         for name, value in _remarks(cell).items()
         if _text(value)
     ]
-    return _section("NOTICE", entries, remarks + antennas)
 
 
 def _assignment(cell: CellRecord) -> Entries:

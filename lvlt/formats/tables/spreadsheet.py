@@ -11,6 +11,7 @@ from decimal import Decimal
 from itertools import chain
 from numbers import Integral, Real
 from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
@@ -26,6 +27,7 @@ _NEEDS_GUARD = re.compile(rf"\s*[=+\-@'＝＋－＠]|[\t\r\n]|{WHOLE_WITH_POINT.
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _LOOKS_ESCAPED = re.compile(r"_(?=x00[0-9A-F]{2}_)")  # a workbook reads _x0041_ as A
 _NOT_IN_TITLES = re.compile(r"[\[\]:*?/\\'\s]+")
+_TIMES_OF_WRITING = re.compile(rb"<dcterms:(created|modified)\b.*?</dcterms:\1>")
 _TITLE_CHARACTERS = 31
 _NARROWEST_COLUMN = 20  # a date and time shows as ### in less
 
@@ -58,6 +60,18 @@ def write_xlsx(header: Sequence[str], rows: Iterable[Sequence[object]], title: s
         sheet.append([_xlsx_cell(sheet, _plain(value)) for value in row])
     output = io.BytesIO()
     book.save(output)
+    return output.getvalue()
+
+
+def undated(workbook: bytes) -> bytes:
+    """Without the time of writing, so that the same rows give the same bytes."""
+    output = io.BytesIO()
+    with ZipFile(io.BytesIO(workbook)) as source, ZipFile(output, "w") as target:
+        for name in source.namelist():
+            content = source.read(name)
+            if name == "docProps/core.xml":
+                content = _TIMES_OF_WRITING.sub(b"", content)
+            target.writestr(ZipInfo(name), content, ZIP_DEFLATED)
     return output.getvalue()
 
 

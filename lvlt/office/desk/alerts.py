@@ -19,11 +19,15 @@ from lvlt.office.models import Administration, Alert
 from lvlt.office.pages.middleware import in_language_of
 from lvlt.office.pages.presenting import url_for
 from lvlt.office.roles import officers
+from lvlt.office.workflow.third_parties import is_about_others
 
 UNDELIVERED = Event(
     "alert.undelivered",
     _("Officers were alerted that “%(subject)s” did not reach the other Party."),
     passive=True,
+)
+NOT_AT_THE_OPERATOR = Event(
+    "alert.undelivered_to_operator", _("“%(subject)s” did not reach the operator."), passive=True
 )
 DISMISSED = Event(
     "alert.dismissed", _("%(actor)s dismissed the alert of entry %(entry)s."), passive=True
@@ -84,4 +88,5 @@ def mail_staff(user: User, subject: str, body: str, purpose: str) -> None:
 def _alert_of_failure(message: OutgoingMessage, **kwargs: Any) -> None:
     if not message.internal:
         key = f"undelivered:{message.pk}:{trail.head().number}"
-        alert(UNDELIVERED, record_for(message.about) or message, key, subject=message.subject)
+        event = NOT_AT_THE_OPERATOR if is_about_others(message) else UNDELIVERED
+        alert(event, record_for(message.about) or message, key, subject=message.subject)

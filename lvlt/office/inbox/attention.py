@@ -20,8 +20,8 @@ from lvlt.office.desk import registry
 from lvlt.office.desk.alerts import alert, settle
 from lvlt.office.inbox.delays import DELAYED
 from lvlt.office.models import Alert, Version
-from lvlt.office.workflow.holds import their_domain
 from lvlt.office.workflow.sweep import Job, Stage, duty
+from lvlt.office.workflow.third_parties import is_from_others, their_domain
 
 Kind, UNFILED = IncomingMessage.Kind, IncomingMessage.State.UNFILED
 REPORTS = (Kind.BOUNCE, Kind.DELAY)
@@ -43,7 +43,7 @@ STILL_UNFILED = Event(
 
 
 def may_matter(message: IncomingMessage) -> bool:
-    return bool(
+    return not is_from_others(message) and bool(
         message.from_other_party
         or message.sender.endswith(their_domain())
         or message.forwarded_from

@@ -19,7 +19,7 @@ from lvlt.mail.payloads import payload_in
 from lvlt.mail.reading.messages import Reading
 from lvlt.office.inbox import attention, bounces, matching
 from lvlt.office.models import Administration, our_party
-from lvlt.office.workflow.holds import their_domain
+from lvlt.office.workflow.third_parties import their_domain
 
 Kind, State = IncomingMessage.Kind, IncomingMessage.State
 

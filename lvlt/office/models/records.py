@@ -1,7 +1,7 @@
 """What the records of every app have in common."""
 
 from collections.abc import Iterable
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Protocol
 
 from django.conf import settings
 from django.db import models
@@ -13,7 +13,7 @@ from django.utils.translation import gettext_lazy as _
 
 from lvlt.audit import trail
 from lvlt.audit.tracking import Audited, Changes
-from lvlt.office.models.parties import Office, our_party
+from lvlt.office.models.parties import Administration, Office, our_party
 from lvlt.office.refusals import Refused
 from lvlt.office.text import fold
 
@@ -98,10 +98,18 @@ def refuse_after_the_end() -> None:
         raise Refused(reason)
 
 
+class Addressee(Protocol):
+    @property
+    def email(self) -> str: ...
+    @property
+    def addresses(self) -> list[str]: ...
+
+
 class Correspondence(Record):
-    """A matter between the Parties. A subclass adds the django-fsm field `state`."""
+    """A matter with a reference. A subclass adds the django-fsm field `state`."""
 
     reference_letter: ClassVar[str]  # the C of LVA-C-2026-0001
+    is_between_the_parties: ClassVar[bool] = True  # and not with an operator, or the Bureau
 
     reference = models.CharField(_("reference"), max_length=30, unique=True, editable=False)
     direction = models.CharField(
@@ -117,6 +125,10 @@ class Correspondence(Record):
 
     def __str__(self) -> str:
         return self.reference
+
+    @property
+    def addressee(self) -> Addressee:
+        return Administration.theirs()
 
     @property
     def is_outgoing(self) -> bool:

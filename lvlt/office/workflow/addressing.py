@@ -1,14 +1,22 @@
-"""An unsent letter follows the Parties' addresses when they are corrected."""
+"""Whom a letter is for. While it is unsent, it follows their addresses as they are corrected."""
 
+from lvlt.audit.keys import record_for
 from lvlt.mail import editions
 from lvlt.mail.models import OutgoingMessage
-from lvlt.office.models import Administration
+from lvlt.office.models import Administration, Correspondence
+from lvlt.office.models.records import Addressee
+from lvlt.office.workflow.third_parties import about_others
+
+
+def addressee_of(letter: OutgoingMessage) -> Addressee:
+    record = record_for(letter.about)
+    return record.addressee if isinstance(record, Correspondence) else Administration.theirs()
 
 
 def is_misaddressed(letter: OutgoingMessage) -> bool:
     if letter.internal or not letter.about or letter.state not in editions.UNSENT:
         return False
-    ours, theirs = Administration.ours(), Administration.theirs()
+    ours, theirs = Administration.ours(), addressee_of(letter)
     return bool(ours.email and theirs.email) and not letter.is_addressed(
         ours.email, theirs.addresses
     )
@@ -16,11 +24,11 @@ def is_misaddressed(letter: OutgoingMessage) -> bool:
 
 def readdress(letter: OutgoingMessage) -> bool:
     return is_misaddressed(letter) and editions.readdress(
-        letter, Administration.ours().email, Administration.theirs().addresses
+        letter, Administration.ours().email, addressee_of(letter).addresses
     )
 
 
 def readdress_unsent() -> int:
-    """Returns how many letters it changed."""
+    """After Settings have changed. Returns how many letters it changed."""
     unsent = OutgoingMessage.objects.filter(state__in=editions.UNSENT, internal=False)
-    return sum(map(readdress, unsent.order_by("pk")))
+    return sum(map(readdress, unsent.exclude(about_others()).order_by("pk")))

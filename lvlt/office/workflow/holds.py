@@ -13,7 +13,8 @@ from lvlt.audit import restores
 from lvlt.audit.keys import key_of
 from lvlt.mail import vanished
 from lvlt.mail.models import IncomingMessage, Mailbox
-from lvlt.office.models import Administration, Correspondence
+from lvlt.office.models import Correspondence
+from lvlt.office.workflow.third_parties import from_others, their_domain
 
 
 def restore_hold() -> str:
@@ -56,11 +57,6 @@ def unfiled_in_time(record: Correspondence, last_day: date) -> IncomingMessage |
     return _unfiled(record).filter(received_at__date__lte=last_day).last()
 
 
-def their_domain() -> str:
-    """With its @. A new colleague of theirs is an unknown sender, and may still write for them."""
-    return "@" + Administration.theirs().email.lower().rpartition("@")[2]
-
-
 def _may_have_vanished(record: Correspondence, last_day: date) -> bool:
     spans = ((doubt.details["first_on"], doubt.details["last_on"]) for doubt in vanished.doubts())
     return any(
@@ -80,7 +76,8 @@ def _unfiled(record: Correspondence) -> QuerySet[IncomingMessage]:
     )
     for reference in filter(None, [record.reference, record.their_reference]):
         may_be_the_reply |= Q(subject__icontains=reference) | Q(body__icontains=reference)
-    return IncomingMessage.objects.filter(may_be_the_reply, state=IncomingMessage.State.UNFILED)
+    unfiled = IncomingMessage.objects.filter(state=IncomingMessage.State.UNFILED)
+    return unfiled.filter(may_be_the_reply).exclude(from_others())
 
 
 def _filed_elsewhere(record: Correspondence, last_day: date) -> QuerySet[IncomingMessage]:
@@ -91,6 +88,7 @@ def _filed_elsewhere(record: Correspondence, last_day: date) -> QuerySet[Incomin
         references__contains=f" {record.reference} ",
         received_at__date__lte=last_day,
     )
+    quoting = quoting.exclude(from_others())
     return quoting.exclude(pk__in=IncomingMessage.objects.filed_under(key_of(record)))
 
 

@@ -1,4 +1,4 @@
-"""Letters to the other Party: an e-mail with a PDF, always in English."""
+"""A letter is an e-mail with a PDF. To the other Party, it is always in English."""
 
 import hashlib
 from collections.abc import Mapping, Sequence
@@ -51,6 +51,8 @@ class Letter:
     part: str = ""  # of the matter, such as "round 2"
     replying_to: str = ""  # a Message-ID; without one, the latest message on the matter
     particulars: Particulars | None = None  # see `issued`
+    language: str = "en"
+    text_template: str = "letters/letter.txt"
 
     @property
     def heading(self) -> str:
@@ -73,7 +75,7 @@ class Letter:
             return self.issued().fingerprint()
         context = self._context()
         context["head"] = Head()
-        with translation.override("en"):
+        with translation.override(self.language):
             text = render_to_string(self.template, context) + self._body(context)
         digest = hashlib.sha256(f"{self.subject}{context['theirs'].addresses}{text}".encode())
         for file in self._files():
@@ -81,7 +83,7 @@ class Letter:
         return digest.hexdigest()
 
     def pdf(self, **extra: Any) -> File:
-        with translation.override("en"):
+        with translation.override(self.language):
             content = render_pdf(self.template, self._context() | extra)
         return File(self.pdf_name or f"{self.record.reference} {self.title}.pdf", content)
 
@@ -92,7 +94,7 @@ class Letter:
         if reason := missing_addresses():
             raise Refused(reason)
         context = self._context()
-        with translation.override("en"):
+        with translation.override(self.language):
             body = self._body(context)
         raw = compose(
             context["ours"].email,
@@ -114,6 +116,8 @@ class Letter:
         particulars = self.particulars or Particulars("", *signer_of(trail.current_actor()))
         return letterhead() | {
             "record": self.record,
+            "theirs": self.record.addressee,
+            "language": self.language,
             "title": self.heading,
             "paragraphs": self.paragraphs,
             "dated": timezone.localdate(),
@@ -124,7 +128,7 @@ class Letter:
         }
 
     def _body(self, context: dict[str, Any]) -> str:
-        return render_to_string("letters/letter.txt", context)
+        return render_to_string(self.text_template, context)
 
     def _files(self) -> list[File]:
         if self.payload is None:

@@ -18,6 +18,7 @@ from lvlt.office.pages.forms import ReceivedForm
 from lvlt.office.pages.presenting import Link, Note, Tone
 from lvlt.office.pages.site import desk
 from lvlt.office.pages.workflows import WorkflowAdmin
+from lvlt.office.workflow.third_parties import is_from_others
 
 Kind = IncomingMessage.Kind
 
@@ -35,6 +36,8 @@ class Offer:
 
 def offers(request: HttpRequest, message: IncomingMessage) -> list[Offer]:
     """Those with a proposal first. Even a matched message may be a new request in an old thread."""
+    if is_from_others(message):
+        return []
     records = matching.records_of(message)
     found = [_steps_of(record, request, message) for record in records[:MOST_RECORDS]]
     if intakes := list(registry.intakes.collect(message)):
@@ -62,7 +65,13 @@ def _steps_of(record: Correspondence, request: HttpRequest, message: IncomingMes
 def notes(message: IncomingMessage) -> Iterator[Note]:
     for code, name in message.problems:
         yield Note(explain(code, name), Tone.BAD)
-    if message.kind == Kind.LETTER and not message.from_other_party:
+    if is_from_others(message):
+        text = _(
+            "This concerns %(record)s, and is not from the other Party. It counts as no reply in "
+            "any case, and holds back no deadline."
+        )
+        yield Note(text % {"record": message.about_label}, Tone.QUIET)
+    elif message.kind == Kind.LETTER and not message.from_other_party:
         yield Note(_doubt_about_sender(message))
     if message.kind == Kind.BOUNCE and message.state == IncomingMessage.State.UNFILED:
         text = _(
