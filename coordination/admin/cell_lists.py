@@ -61,10 +61,10 @@ def cells_as_file(
 
 
 def _grounds(stands: CellOnDay) -> dict[str, object]:
-    """Three of these are named as in the output of `standing`."""
+    """The limit is not called `max_erp_dbw`, which an import would take for the power."""
     item = stands.ruling.item
     return {
-        "max_erp_dbw": stands.max_erp_dbw,
+        "power_limit_dbw": stands.max_erp_dbw,
         "reason": reason_for(stands.assessment.record, stands.ruling),
         "reference": stands.reference,
         "decided_on": item.decided_on if item else None,

@@ -9,6 +9,7 @@ from coordination.demo.network import OPERATORS, network
 from coordination.models import Cell, Operator, Station
 from coordination.register import editing, transfers
 from coordination.steps import statements, submissions
+from lvlt.mail import outbox
 from lvlt.office.demo.player import Cast, story
 from lvlt.office.models import our_party
 
@@ -23,15 +24,15 @@ def _cells_at(*places: int) -> QuerySet[Cell]:
 
 @story
 def telling_the_operators(cast: Cast) -> Iterator[int]:
-    yield 190
+    yield 180
     for number, name in enumerate(OPERATORS[our_party()], start=1):
         operator = Operator.objects.get(name=name)
         operator.emails = f"planning@operator{number}.example.com"
         editing.save_operator(operator)
     yield 130  # while some replies are still to come, so that Home later offers to tell again
     for draft in statements.draft_statements(_cells_at(0, 1, 2)):
-        statements.release(draft, cast.approver)
-    cast.post_letters()
+        if letter := statements.release(draft, cast.approver).message:
+            outbox.record_sent_by_hand(letter, timezone.localdate())
     yield 0
     statements.draft_statements(_cells_at(1, 9))
 

@@ -62,12 +62,13 @@ def missing_from(planned: Sequence[Planned]) -> list[Cell]:
 def former_names(planned: Sequence[Planned]) -> list[str]:
     """What the list calls otherwise than the register does now."""
     remarks = {}
+    gone = set(Operator.objects.exclude(successor=None).values_list("name", flat=True))
     for p in planned:
         if p.listed_as:
             (operator, station), now = p.listed_as, p.record
             words = {"listed": operator, "operator": now.operator, "station": now.station}
             text = _("Cells listed under %(listed)s are taken as those of %(operator)s.")
-            if station != now.station:
+            if station != now.station or operator not in gone:
                 words["listed"] = station
                 text = _("The station %(listed)s is taken as %(station)s of %(operator)s.")
             remarks[text % words] = None

@@ -2,7 +2,7 @@ import pytest
 from django.urls import reverse
 
 from coordination.models import Cell, Operator, Station
-from coordination.register import importing, lists, transfers, uploads
+from coordination.register import editing, importing, lists, transfers, uploads
 from lvlt.office.refusals import Refused
 from lvlt.office.trail.verification import verify
 from tests.coordination.operators.helpers import answered_cell, imported, listed
@@ -53,7 +53,7 @@ def test_a_sold_station_is_found_under_both_names_but_only_at_its_site(approver)
     assert (fresh(cell).standing, fresh(cell).station.operator) == ("coordinated", buyer)
     assert [counts(approver, operator=name) for name in ("Seller", "Buyer")] == [UNCHANGED] * 2
     preview = client.get(listed(cell_record(operator="Seller")).get_absolute_url())
-    assert "listed under Seller are taken as those of Buyer" in preview.text
+    assert "Eleja is taken as Eleja of Buyer" in preview.text
     assert counts(approver, operator="Seller", latitude=56.6)["new"] == 1
     assert verify().faults == []
 
@@ -92,9 +92,10 @@ def test_two_stations_of_one_name_stay_two(approver):
 
 
 def test_a_list_with_one_cell_under_both_names_is_refused(approver):
-    register_cell(operator="Old")
-    transfers.merge(operator("Old"), operator("New"))
-    upload = listed(cell_record(operator="Old"), cell_record(operator="New", erp_dbw=1.0))
+    station = register_cell().station
+    station.name = "Eleja South"
+    editing.save_station(station)
+    upload = listed(cell_record(), cell_record(station="Eleja South", erp_dbw=1.0))
     with pytest.raises(Refused, match="under two names"):
         uploads.import_upload(upload, approver)
 
