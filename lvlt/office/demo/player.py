@@ -23,6 +23,7 @@ from lvlt.mail.reading.messages import read_message
 from lvlt.office.desk import alerts
 from lvlt.office.inbox.receiving import receive
 from lvlt.office.models import Administration, Alert
+from lvlt.office.trail.verification import verify_daily
 from lvlt.office.workflow.sweep import sweep
 
 FIRST_DAY = 200  # days ago
@@ -70,7 +71,8 @@ def play(cast: Cast) -> None:
     while waiting:
         day = waiting[0][0]
         with time_machine.travel(mornings[-day]), trail.acting_as(cast.officer):
-            if failed := sweep():
+            # Verifying the trail anew on each past day would take a fifth of the time.
+            if failed := sweep(leaving_out=[verify_daily] if day else []):
                 raise RuntimeError(f"The sweep failed in the demo: {failed}")
             for raised in Alert.objects.filter(dismissed=False, entry__at__lt=mornings[-day]):
                 alerts.dismiss(raised)

@@ -5,7 +5,7 @@ do each thing once.
 """
 
 import logging
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from datetime import timedelta
 from enum import IntEnum
 from functools import partial
@@ -57,12 +57,14 @@ def ran_today(pulse: str) -> bool:
     return Pulse.objects.filter(name=pulse, at__date=timezone.localdate()).exists()
 
 
-def sweep() -> list[str]:
+def sweep(*, leaving_out: Collection[Duty] = ()) -> list[str]:
     """Returns the duties in which something failed."""
     Office.current()
     failed: list[str] = []
     with trail.acting_as(None), translation.override("en"):
         for _, find_jobs in sorted(_duties, key=lambda registered: registered[0]):
+            if find_jobs in leaving_out:
+                continue
             attempt = partial(_attempt, f"{find_jobs.__module__}.{find_jobs.__name__}", failed)
             for job in attempt(lambda: list(find_jobs())) or []:  # noqa: B023
                 attempt(job)

@@ -85,4 +85,4 @@ def _manage(request: HttpRequest) -> HttpResponse:
 
 def _page(request: HttpRequest, name: str, **context: Any) -> HttpResponse:
     context |= {"title": _("Two-step login"), "is_compulsory": settings.LVLT_REQUIRE_TOTP}
-    return desk.render(request, f"accounts/{name}.html", **context)
+    return desk.render(request, f"office/accounts/{name}.html", **context)
