@@ -4,7 +4,6 @@ import json
 import os
 import shutil
 import subprocess
-import zlib
 from io import BytesIO
 from pathlib import Path
 
@@ -24,7 +23,7 @@ from notifications import steps
 from tests.fixtures.letters import signed_pdf
 from tests.fixtures.notices import draft_notice
 from tests.fixtures.office import client_of
-from tests.fixtures.pdf import STAND_IN, pdf_text
+from tests.fixtures.pdf import pdf_text
 from tests.fixtures.walking import page_for
 from tests.notifications.test_register import register
 
@@ -73,8 +72,7 @@ def letter_with(approver, note):
 
 def test_the_demo_and_awkward_letters_are_pdfa(broken_rules, demo, real_pdfs):
     stored = Document.objects.filter(name__endswith=".pdf")
-    markups = {str(one.pk): one.read().removeprefix(STAND_IN) for one in stored}
-    pdfs = {name: pdf.typeset(zlib.decompress(one).decode()) for name, one in markups.items()}
+    pdfs = {str(one.pk): one.read() for one in stored}
     assert len(pdfs) > 30
     set_logo(demo["Approver"], picture("CMYK", "JPEG"))
     client = client_of(demo["Approver"])

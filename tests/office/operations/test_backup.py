@@ -18,10 +18,10 @@ NEXT_ID = "result = Pulse.objects.create(name='probe', at='2026-01-01T00:00Z').p
 
 
 @pytest.fixture(scope="module")
-def source(tmp_path_factory):
+def source(played, tmp_path_factory):
     """The demo, in which the newest row of one table has been deleted."""
     office = Installation(tmp_path_factory.mktemp("source"))
-    office.run("demo")
+    shutil.copytree(played.data_dir, office.data_dir)
     office.deleted_id = office.python(f"{NEXT_ID}; Pulse.objects.filter(pk=result).delete()")
     office.backup = office.folder / "office.zip"
     office.run("backup", office.backup)
@@ -98,9 +98,8 @@ def test_only_a_backup_is_replaced(source):
     source.run("backup", source.backup)
 
 
-def test_a_backup_from_before_a_migration_is_migrated_forward(install):
-    old, new = install(), install()
-    old.run("migrate")
+def test_a_backup_from_before_a_migration_is_migrated_forward(install, migrated):
+    old, new = migrated(install()), install()
     old.python("Office.current(); User.objects.create_user('veteran')")
     for app, step in [("otp_totp", "0001"), ("otp_static", "zero")]:
         old.run("migrate", app, step)

@@ -45,9 +45,9 @@ def test_the_manual_lists_exactly_the_variables_that_are_read():
     assert set(re.findall(r"^\| `([A-Z_]+)` \|", MANUAL, re.MULTILINE)) == set(read)
 
 
-def test_behind_a_proxy_only_https_and_our_own_name_are_served(install):
+def test_behind_a_proxy_only_https_and_our_own_name_are_served(install, migrated):
     port = free_port()
-    server = behind_a_proxy(install).serve("--only=web", f"--port={port}")
+    server = migrated(behind_a_proxy(install)).serve("--only=web", f"--port={port}")
     assert "Password" not in server.output
     assert "createsuperuser" in server.output
 

@@ -105,12 +105,10 @@ def test_the_first_unconfirmed_backup_counts(office):
     assert restores.lost_since() == datetime.fromisoformat(third)
 
 
-def test_the_hold_survives_a_crash_and_a_backup(install):
-    source, crashed, again = install(), install(), install()
-    source.run("migrate")
+def test_the_hold_survives_a_crash_and_a_backup(install, migrated):
+    source, crashed, again = migrated(install()), migrated(install()), install()
     assert source.python(f"Office.current(); {HOLD}") == ""
     source.run("backup", file := source.folder / "office.zip")
-    crashed.run("migrate")
     crashed.python(CRASH_BEFORE_MIGRATING.format(file=str(file)))
     crashed.run("migrate")
     crashed.run("backup", file)

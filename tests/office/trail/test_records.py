@@ -70,8 +70,8 @@ def test_each_change_is_named(demo):
     for table, change, field in CHANGES:
         with transaction.atomic():
             tamper(on_first_row(table, change))
-            fault = next(fault for fault in faults() if "from the acts" not in fault)
-            assert f"{table.replace('_', '.')}:" in fault
+            fault = next((fault for fault in faults() if "from the acts" not in fault), "none")
+            assert f"{table.replace('_', '.')}:" in fault, change
             assert f": {field} is " in fault
             transaction.set_rollback(True)
 
