@@ -64,7 +64,7 @@ def _grounds(stands: CellOnDay) -> dict[str, object]:
     """The limit is not called `max_erp_dbw`, which an import would take for the power."""
     item = stands.ruling.item
     return {
-        "power_limit_dbw": stands.max_erp_dbw,
+        "power_limit_dbw": stands.agreed_erp_dbw,
         "reason": reason_for(stands.assessment.record, stands.ruling),
         "reference": stands.reference,
         "decided_on": item.decided_on if item else None,

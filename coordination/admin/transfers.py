@@ -5,7 +5,7 @@ from typing import Any
 from django import forms
 from django.contrib import messages
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext
@@ -30,6 +30,12 @@ class TransferForm(forms.Form):
 
     to = forms.ModelChoiceField(Operator.objects.filter(successor=None), label=_("New operator"))
 
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        ours = Q(stations=None) | Q(stations__country=our_party())
+        self.buyers: Any = self.fields["to"]
+        self.buyers.queryset = self.buyers.queryset.filter(ours).distinct()
+
     def moving(self) -> QuerySet[Station]:
         raise NotImplementedError
 
@@ -47,8 +53,7 @@ class MergerForm(TransferForm):
     def __init__(self, *args: Any, old: Operator) -> None:
         super().__init__(*args)
         self.old = old
-        field: Any = self.fields["to"]
-        field.queryset = field.queryset.exclude(pk=old.pk)
+        self.buyers.queryset = self.buyers.queryset.exclude(pk=old.pk)
 
     def moving(self) -> QuerySet[Station]:
         return self.old.stations.filter(country=our_party())

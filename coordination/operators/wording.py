@@ -15,7 +15,7 @@ from coordination.models import AntennaPattern, Cell, Outcome, PciStanding, Stan
 from coordination.register.advising import level_advice, pci_advice
 from coordination.register.days import CellOnDay, standings_on
 from coordination.register.explaining import level_notes, pci_note, reason_for
-from coordination.register.power import held_to, highest_free_erp_dbw, total_erp_dbw
+from coordination.register.power import highest_free_erp_dbw, total_erp_dbw
 from coordination.register.rules import Ruling
 from lvlt.arrangement.judgement import Judgement
 from lvlt.arrangement.levels import Verdict
@@ -87,7 +87,7 @@ def _line(stands: CellOnDay, may_search: bool) -> Line:
         stands.assessment.record,
         answer,
         since,
-        stands.max_erp_dbw,
+        stands.agreed_erp_dbw,
         conditions,
         stands.reference,
         _pcis(stands),
@@ -99,9 +99,9 @@ def _line(stands: CellOnDay, may_search: bool) -> Line:
 
 def _conditions(stands: CellOnDay) -> Iterator[str]:
     ruling, item, judgement = stands.ruling, stands.ruling.item, stands.ruling.judgement
-    if stands.max_erp_dbw is not None:
+    if stands.max_erp_dbw is not None and stands.agreed_erp_dbw is not None:
         yield _("The e.r.p. may be at most %(most)s dBW.") % {
-            "most": plain_number(stands.max_erp_dbw)
+            "most": plain_number(stands.agreed_erp_dbw)
         }
     if item and item.outcome == Outcome.CONDITIONS and item.remark:
         yield _("In the other Party's words: %(words)s") % {"words": item.remark}
@@ -152,12 +152,13 @@ def _without_conditions(ruling: Ruling) -> Ruling:
 def _ways(stands: CellOnDay, may_search: bool) -> Iterator[str]:
     record, judgement, rules = stands.assessment.record, stands.ruling.judgement, stands.rules
     standing = stands.ruling.standing
-    if standing is Standing.OVER_CONDITIONS and stands.ruling.item:
-        agreed = held_to(stands.ruling.item.covered, stands.max_erp_dbw)
+    if stands.ruling.pci_standing is not PciStanding.NOT_LTE:
+        yield from pci_advice(record, judgement, rules)
+    if standing is Standing.OVER_CONDITIONS and stands.agreed_erp_dbw is not None:
         yield _(
             "Keep the antennas as they were requested, and lower every transmitter alike, to an "
             "e.r.p. of %(erp)s dBW in all."
-        ) % {"erp": plain_number(round(total_erp_dbw(agreed), 2))}
+        ) % {"erp": plain_number(stands.agreed_erp_dbw)}
     if standing in OVER_THE_LEVELS and not rules.has_ended:
         if may_search:
             geography = current_border().digest, current_terrain(), translation.get_language()
@@ -167,9 +168,7 @@ def _ways(stands: CellOnDay, may_search: bool) -> Iterator[str]:
                 "erp": decimal(highest_free_erp_dbw(record, judgement.margin_db))
             }
     if standing is Standing.COORDINATE and not rules.has_ended:
-        yield _("Or leave it as it is, and wait until we have coordinated it (§3.1).")
-    if stands.ruling.pci_standing is not PciStanding.NOT_LTE:
-        yield from pci_advice(record, judgement, rules)
+        yield _("Or keep its power and antennas, and wait until we have coordinated it (§3.1).")
 
 
 @lru_cache(maxsize=16 * MOST_SEARCHES)

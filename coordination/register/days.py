@@ -14,8 +14,9 @@ from django.utils import timezone
 
 from coordination.models import Assessment, Cell, Item
 from coordination.models.assessments import inputs_of
+from coordination.models.states import COORDINATING
 from coordination.register.assessing import predict
-from coordination.register.power import total_erp_dbw
+from coordination.register.power import held_to, total_erp_dbw
 from coordination.register.requests import Requests, last_agreed
 from coordination.register.rules import Rules, Ruling, block_of, cap_of
 from coordination.register.their_cells import record_agreed_in
@@ -54,6 +55,14 @@ class CellOnDay:
     @property
     def max_erp_dbw(self) -> float | None:
         return cap_of(self.ruling.item) if self.ruling.item else None
+
+    @property
+    def agreed_erp_dbw(self) -> float | None:
+        """The power that was asked for, or their cap if that is lower."""
+        item = self.ruling.item
+        if item is None or item.outcome not in COORDINATING:
+            return None
+        return round(total_erp_dbw(held_to(item.covered, cap_of(item))), 2)
 
     def as_row(self) -> dict[str, object]:
         station, item = self.cell.station, self.ruling.item

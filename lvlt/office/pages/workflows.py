@@ -153,6 +153,7 @@ class WorkflowAdmin(RecordAdmin):
             "proof": proof,
             "headers": {name.lower(): message[name] for name in ("From", "To", "Cc", "Subject")},
             "body": outbox.text_of(message),
+            "language": letter.language,
             "files": outbox.files_of(message),
             "particulars": None if objection else particulars,
             "lacks_signer": lacks_signer(user, letter.particulars),

@@ -113,12 +113,12 @@ def test_a_stale_file_says_so_and_one_that_another_builds_on_stays(officer):
 
 def test_the_export_gives_the_grounds_and_still_imports_unchanged(approver, go_to):
     go_to("2026-01-10")
-    answered_cell(approver, Answer("conditions", "By day only.", 26))
+    answered_cell(approver, Answer("conditions", "By day only.", 22))
     client = client_of(approver)
     content = client.get(f"{CELLS}export/csv/").content
     [row] = csv.DictReader(StringIO(content.decode("utf-8-sig")))
     assert list(row)[-5:] == ["close_call", "power_limit_dbw", "reason", "reference", "decided_on"]
-    assert (row["power_limit_dbw"], row["reference"]) == ("26", "LVA-C-2026-0001")
+    assert (row["power_limit_dbw"], row["reference"]) == ("22", "LVA-C-2026-0001")
     assert (row["decided_on"], "By day only." in row["reason"]) == ("2026-01-10", True)
     for kind in ("csv", "xlsx"):
         upload = uploads.receive(File(kind, client.get(f"{CELLS}export/{kind}/").content))

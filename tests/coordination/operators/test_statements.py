@@ -65,7 +65,7 @@ def offered(user):
 
 def test_it_says_of_each_cell_whether_from_when_on_what_conditions_or_why_not(approver, go_to):
     go_to("2026-01-10")
-    answered_cell(approver, Answer("conditions", "By day only.", 26), cell="capped")
+    answered_cell(approver, Answer("conditions", "By day only.", 26), cell="capped")  # asked at 25
     answered_cell(approver, Answer("conditions", "", 20), cell="loud")
     answered_cell(approver, Answer("objected", "Too near."), cell="refused")
     sent_case(approver, register_cell(cell="asked"))
@@ -83,7 +83,7 @@ def test_it_says_of_each_cell_whether_from_when_on_what_conditions_or_why_not(ap
     capped = said["capped"]
     assert (str(capped["Allowed from"].date()), capped["Highest e.r.p. (dBW)"]) == (
         "2026-01-10",
-        26,
+        25,
     )
     assert (capped["Reference"], capped["PCIs that it may use"]) == (
         "LVA-C-2026-0001",
@@ -96,7 +96,7 @@ def test_it_says_of_each_cell_whether_from_when_on_what_conditions_or_why_not(ap
     assert "last day for a reply" in said["asked"]["Reason"]
     assert "Lower the power by" in said["unasked"]["Ways to comply"]
     assert "Use one of the PCIs 85," in said["unasked"]["Ways to comply"]
-    assert "The e.r.p. may be at most 26 dBW." in pdf_text(files(statement)[0].content)
+    assert "The e.r.p. may be at most 25 dBW." in pdf_text(files(statement)[0].content)
     assert verify().faults == []
 
 
