@@ -1,4 +1,3 @@
-PYTHON ?= python3
 PORT ?= 8000
 BIN := .venv/bin
 BENCHMARKS ?= $(filter-out _%,$(basename $(notdir $(sort $(wildcard tests/bench/*.py)))))

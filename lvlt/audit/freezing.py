@@ -100,27 +100,34 @@ def _postgresql_triggers(freeze: _Freeze) -> Iterator[str]:
     yield f"{create} frozen_table BEFORE TRUNCATE ON {table} {call}"
 
 
+def _drops(freeze: _Freeze) -> list[str]:
+    if connection.vendor == "sqlite":
+        actions = ("update", "delete", "replace")
+        return [f"DROP TRIGGER IF EXISTS {freeze.table}_frozen_{action}" for action in actions]
+    return [f"DROP FUNCTION IF EXISTS {freeze.table}_frozen CASCADE"]
+
+
 def lift() -> None:
     with connection.cursor() as cursor:
         for freeze in _freezes:
-            if connection.vendor == "sqlite":
-                for action in ("update", "delete", "replace"):
-                    cursor.execute(f"DROP TRIGGER IF EXISTS {freeze.table}_frozen_{action}")
-            else:
-                cursor.execute(f"DROP FUNCTION IF EXISTS {freeze.table}_frozen CASCADE")
+            for statement in _drops(freeze):
+                cursor.execute(statement)
 
 
 def install() -> None:
-    """Other hosts may be at work, so PostgreSQL locks one table at a time, against writers."""
+    """Makes only what is amiss, so a role that does not own the tables can call it too.
+
+    Other hosts may be at work, so PostgreSQL locks one table at a time, against writers.
+    """
+    if not (amiss := set(unguarded_tables()) & set(connection.introspection.table_names())):
+        return
     is_sqlite = connection.vendor == "sqlite"
     triggers = _sqlite_triggers if is_sqlite else _postgresql_triggers
     with transaction.atomic() if is_sqlite else nullcontext(), connection.cursor() as cursor:
-        if is_sqlite:
-            lift()
-        tables = connection.introspection.table_names(cursor)
         for freeze in _freezes:
-            for statement in triggers(freeze) if freeze.table in tables else ():
-                cursor.execute(statement)
+            if freeze.table in amiss:
+                for statement in (*(_drops(freeze) if is_sqlite else ()), *triggers(freeze)):
+                    cursor.execute(statement)
 
 
 def unguarded_tables() -> list[str]:

@@ -16,7 +16,7 @@ REGISTERING = [
     "inbox.issuing",
     *("versions.admin", "versions.desk"),
     *("accounts.admin", "accounts.auditing", "accounts.login", "accounts.sessions"),
-    "operations.admin",
+    *("operations.admin", "operations.database"),
     *("trail.admin", "trail.verification"),
 ]
 

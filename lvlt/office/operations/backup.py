@@ -59,6 +59,8 @@ def _snapshot() -> Iterator[None]:
     else:
         with transaction.atomic():
             connection.cursor().execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
+            # In one transaction they work behind a pooler too, and no table need fit in memory.
+            connection.settings_dict["DISABLE_SERVER_SIDE_CURSORS"] = False
             yield
 
 

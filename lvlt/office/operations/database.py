@@ -5,10 +5,13 @@ import os
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
+from typing import Any
 
 from django.core.management import CommandError, call_command, get_commands
 from django.db import DatabaseError, OperationalError, connection
+from django.db.backends.signals import connection_created
 from django.db.migrations.executor import MigrationExecutor
+from django.dispatch import receiver
 
 from lvlt.environment import COMMAND
 from lvlt.office.models import Office
@@ -16,6 +19,7 @@ from lvlt.office.models import Office
 NEED_NO_DATABASE = {"assess", "collectstatic", "findstatic"}
 NEED_NO_MIGRATIONS = {"backup", "demo", "migrate", "restore", "serve"}
 SET_UP_LOCK = int.from_bytes(b"lvlt")
+INSUFFICIENT_PRIVILEGE = "42501"
 
 
 @contextmanager
@@ -32,6 +36,28 @@ def checked_for(command: str) -> Iterator[None]:
         yield
     except OperationalError as error:
         raise CommandError(f"The database failed: {error}") from error
+    except DatabaseError as error:
+        if not (refusal := _lack_of_privilege(error)):
+            raise
+        raise CommandError(
+            f"This role may not do that in the database {location()}: {refusal}. Run "
+            f"`{COMMAND} migrate` as the owner of the tables, and check this role's grants."
+        ) from error
+
+
+def _lack_of_privilege(error: BaseException | None) -> str:
+    while error and getattr(error, "sqlstate", None) != INSUFFICIENT_PRIVILEGE:
+        error = error.__context__
+    return str(error or "").partition("\n")[0]
+
+
+@receiver(connection_created)
+def _notice_a_pooler(connection: Any, **kwargs: Any) -> None:
+    """PgBouncer makes up a process id. Behind it, a cursor cannot outlive its transaction."""
+    if connection.vendor == "postgresql":
+        [process] = connection.connection.execute("SELECT pg_backend_pid()").fetchone()
+        if process != connection.connection.info.backend_pid:
+            connection.settings_dict["DISABLE_SERVER_SIDE_CURSORS"] = True
 
 
 def location() -> str:
@@ -92,7 +118,10 @@ def setting_up() -> Iterator[None]:
             os.close(folder)
     else:
         with closing(connection.copy()) as holder:
-            holder.cursor().execute("SELECT pg_advisory_lock(%s)", [SET_UP_LOCK])
+            # A transaction's lock: behind PgBouncer, a session's would stay in the pool.
+            holder.set_autocommit(False)
+            holder.cursor().execute("SET LOCAL idle_in_transaction_session_timeout = 0")
+            holder.cursor().execute("SELECT pg_advisory_xact_lock(%s)", [SET_UP_LOCK])
             yield
 
 
