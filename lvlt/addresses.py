@@ -57,5 +57,12 @@ def client_address(request: HttpRequest) -> str | None:
     hops = [*filter(None, map(str.strip, forwarded)), request.META.get("REMOTE_ADDR", "")]
     for candidate in (hops[-1 - settings.LVLT_PROXIES :][0], hops[-1]):
         with suppress(ValueError):
-            return str(ip_address(candidate))
+            return str(ip_address(_without_port(candidate)))
     return None
+
+
+def _without_port(hop: str) -> str:
+    """Azure's gateway writes `192.0.2.1:4711` and `[2001:db8::1]:4711`."""
+    if hop.startswith("["):
+        return hop[1:].partition("]")[0]
+    return hop.partition(":")[0] if hop.count(":") == 1 else hop

@@ -2,7 +2,7 @@
 
 import hashlib
 import secrets
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from django.conf import settings
 from django.contrib.auth.models import User
@@ -13,7 +13,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
-from icalendar import Calendar, vDuration
+from icalendar import Calendar, Timezone, TimezoneStandard, vDuration
 from icalendar import Event as CalendarEvent
 
 from lvlt.audit import trail
@@ -70,6 +70,7 @@ def _calendar() -> Calendar:
     calendar.add("version", "2.0")
     calendar.add("x-wr-calname", gettext("lvlt deadlines"))
     calendar.add("refresh-interval", vDuration(timedelta(hours=1)), {"VALUE": "DURATION"})
+    calendar.add_component(_utc())
     for deadline in agenda.deadlines_within(DAYS_AHEAD, DAYS_BACK):
         event = CalendarEvent()
         event.add("uid", f"{deadline.key}@{our_party().lower()}.lvlt")
@@ -81,6 +82,16 @@ def _calendar() -> Calendar:
         event.add("transp", "TRANSPARENT")  # a deadline does not make the day busy
         calendar.add_component(event)
     return calendar
+
+
+def _utc() -> Timezone:
+    """RFC 5545 §3.6 allows no calendar without a component, and there may be no deadline."""
+    zone, since = Timezone(tzid="UTC"), TimezoneStandard()
+    since.add("dtstart", datetime(1970, 1, 1))  # noqa: DTZ001
+    since.add("tzoffsetfrom", timedelta())
+    since.add("tzoffsetto", timedelta())
+    zone.add_component(since)
+    return zone
 
 
 def _sha256(token: str) -> str:

@@ -5,6 +5,7 @@ from django.contrib.sessions.models import Session
 from django.test import Client
 from django.utils import timezone
 
+from lvlt.addresses import client_address
 from lvlt.audit import trail
 from lvlt.office.workflow.sweep import sweep
 from tests.fixtures.office import PASSWORD, client_of
@@ -63,6 +64,21 @@ def test_only_our_own_proxy_is_believed(officer, settings, proxies, other_desk_i
     lock("officer", HTTP_X_FORWARDED_FOR="192.0.2.1")
     assert not lets_in("officer", HTTP_X_FORWARDED_FOR="192.0.2.99, 192.0.2.1")
     assert lets_in("officer", HTTP_X_FORWARDED_FOR="192.0.2.2") == other_desk_is_free
+
+
+@pytest.mark.parametrize(
+    ("forwarded", "address"),
+    [
+        ("192.0.2.1:4711", "192.0.2.1"),
+        ("198.51.100.7, [2001:db8::1]:4711", "2001:db8::1"),
+        ("[2001:db8::1]", "2001:db8::1"),
+        ("2001:db8::1:80", "2001:db8::1:80"),
+        ("unknown:80", "127.0.0.1"),
+    ],
+)
+def test_a_forwarded_address_may_have_a_port(rf, settings, forwarded, address):
+    settings.LVLT_PROXIES = 1
+    assert client_address(rf.get("/", HTTP_X_FORWARDED_FOR=forwarded)) == address
 
 
 def test_a_session_ends_when_idle_and_lasts_while_used(officer, settings, time_machine):

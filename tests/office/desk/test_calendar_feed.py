@@ -62,3 +62,12 @@ def test_no_feed_without_the_token(viewer, officer, client, query):
     calendar_feed.issue(officer)
     Profile.objects.create(user=viewer)
     assert client.get(f"/calendar.ics{query}").status_code == 404
+
+
+def test_a_feed_with_no_deadline_still_has_a_component(viewer, client):
+    calendar = Calendar.from_ical(client.get(calendar_feed.issue(viewer)).content)
+    [zone] = calendar.subcomponents
+    assert (zone["TZID"], set(zone.standard[0])) == (
+        "UTC",
+        {"DTSTART", "TZOFFSETFROM", "TZOFFSETTO"},
+    )
