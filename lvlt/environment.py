@@ -120,12 +120,36 @@ def oauth_client() -> dict[str, str] | None:
     needed = ["token_url", "client_id", *([] if client["refresh_token"] else ["client_secret"])]
     if missing := [f"LVLT_OAUTH_{name.upper()}" for name in needed if not client[name]]:
         raise ImproperlyConfigured(f"OAuth for the mail also needs {' and '.join(missing)}.")
+    _require_https("LVLT_OAUTH_TOKEN_URL", client["token_url"])
+    return client
+
+
+def oidc_client() -> dict[str, Any]:
+    """Empty unless single sign-on is switched on."""
+    names = ("issuer", "client_id", "client_secret", "roles", "groups_claim", "ca_file")
+    client = {name: os.environ.get(f"LVLT_OIDC_{name.upper()}", "").strip() for name in names}
+    if not any(client.values()):
+        return {}
+    if missing := [f"LVLT_OIDC_{name.upper()}" for name in names[:3] if not client[name]]:
+        raise ImproperlyConfigured(f"Single sign-on also needs {' and '.join(missing)}.")
+    _require_https("LVLT_OIDC_ISSUER", client["issuer"])
+    pairs = [pair.rpartition("=") for pair in client["roles"].split(",") if pair.strip()]
+    roles = {group.strip(): role.strip().capitalize() for group, _, role in pairs}
+    if "" in roles or set(roles.values()) - {"Viewer", "Officer", "Approver", "Administrator"}:
+        raise ImproperlyConfigured(
+            "LVLT_OIDC_ROLES must read GROUP=ROLE,GROUP=ROLE, "
+            "where a role is Viewer, Officer, Approver or Administrator."
+        )
+    return {**client, "roles": roles, "groups_claim": client["groups_claim"] or "groups"}
+
+
+def _require_https(name: str, address: str) -> None:
     with suppress(ValueError):
-        url = urlsplit(client["token_url"])
+        url = urlsplit(address)
         is_local = url.scheme == "http" and url.hostname in {"127.0.0.1", "::1", "localhost"}
         if (url.scheme == "https" and url.hostname) or is_local:
-            return client
-    raise ImproperlyConfigured("LVLT_OAUTH_TOKEN_URL must begin with https://")
+            return
+    raise ImproperlyConfigured(f"{name} must begin with https://")
 
 
 def smtp_server(url: str) -> dict[str, Any] | None:

@@ -9,7 +9,7 @@ from django.conf import settings
 
 HIDDEN = "[hidden]"
 SERVER_URLS = ("DATABASE_URL", "EMAIL_URL", "IMAP_URL")
-OAUTH_SECRETS = ("LVLT_OAUTH_CLIENT_SECRET", "LVLT_OAUTH_REFRESH_TOKEN")
+OAUTH_SECRETS = ("LVLT_OAUTH_CLIENT_SECRET", "LVLT_OAUTH_REFRESH_TOKEN", "LVLT_OIDC_CLIENT_SECRET")
 PASSWORD_IN_URL = re.compile(r"(://[^/\s:]*:)(\S+)(?=@)")
 # A calendar program cannot log in, so the feed's address is itself the secret.
 CALENDAR_TOKEN = re.compile(r"(token=)[\w%-]+")

@@ -105,6 +105,7 @@ class Visitor:
         if may(self.role, lowest):
             as_expected = status < 400 and "/login/" not in leads_to
             as_expected |= (name, status) == ("health", 503)  # the demo has no worker
+            as_expected |= name.startswith("sso_") and status == 404  # nor a provider
         elif self.role == "anyone" and address.startswith("/admin/"):
             as_expected = leads_to.startswith("/admin/login/?next=")
             as_expected |= (name, leads_to) == ("logout", "/admin/")

@@ -27,6 +27,7 @@ ROLE_GIVEN = {
     ADMINISTRATOR: Event(
         "user.made_administrator", _("%(actor)s made %(record)s an administrator.")
     ),
+    "": Event("user.role_lost", _("%(record)s has no role any more.")),
 }
 UNLOCKED = Event("user.unlocked", _("%(actor)s unlocked the login of %(record)s."), passive=True)
 
@@ -50,7 +51,7 @@ def give_role(user: User, role: str) -> None:
             return
         if user == trail.current_actor():
             raise Refused(_("Only another administrator can change your role."))
-        user.is_staff, user.is_superuser = True, role == ADMINISTRATOR
+        user.is_staff, user.is_superuser = bool(role), role == ADMINISTRATOR
         user.save(update_fields=["is_staff", "is_superuser"])
         user.groups.set(Group.objects.filter(name=role))
         user.user_permissions.clear()

@@ -1,4 +1,4 @@
-"""A session holds while it is in use, and while the user's second step is the one it began with."""
+"""A session holds while it is in use, and while the second step or identity it began with does."""
 
 import time
 from collections.abc import Iterator
@@ -16,10 +16,12 @@ from django.urls import reverse
 from django_otp import DEVICE_ID_SESSION_KEY
 
 from lvlt.office.accounts import two_step
+from lvlt.office.models import Identity
 from lvlt.office.pages.middleware import View
 from lvlt.office.workflow import sweep
 
 RENEWED_AT = "renewed_at"
+IDENTITY = "identity"  # of a session that began at the provider, which sees to any second step
 # Saving a session restarts its idle time. Doing so at every request would make each one a write.
 RENEWALS_PER_IDLE_TIME = 60
 OPEN_BEFORE_ENROLMENT = ("admin:two_step", "admin:logout", "admin:jsi18n", "set_language", "health")
@@ -34,14 +36,18 @@ def while_session_holds(get_response: View) -> View:
     def middleware(request: HttpRequest) -> HttpResponse:
         if not isinstance(request.user, User):
             return get_response(request)
-        device = two_step.device_of(request.user)
-        if request.session.get(DEVICE_ID_SESSION_KEY) != (device and device.persistent_id):
+        if identity := request.session.get(IDENTITY):
+            holds, must_enrol = Identity.objects.filter(pk=identity).exists(), False
+        else:
+            device = two_step.device_of(request.user)
+            holds = request.session.get(DEVICE_ID_SESSION_KEY) == (device and device.persistent_id)
+            must_enrol = settings.LVLT_REQUIRE_TOTP and not device
+        if not holds:
             auth.logout(request)
             return redirect(settings.LOGIN_URL)
         seconds = time.time() - request.session.get(RENEWED_AT, 0)
         if seconds > settings.SESSION_COOKIE_AGE / RENEWALS_PER_IDLE_TIME:
             renew(request)
-        must_enrol = settings.LVLT_REQUIRE_TOTP and not device
         if must_enrol and request.path not in map(reverse, OPEN_BEFORE_ENROLMENT):
             return redirect("admin:two_step")
         return get_response(request)

@@ -1,14 +1,18 @@
-"""Two proposals under §4.1, neither consented to: the terms of 2014 stay in force."""
+"""Two proposals under §4.1, neither consented to, and a colleague who waits for a role."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import timedelta
 from typing import Any
 
 from django.utils import timezone
 
+from lvlt.office.accounts.identities import admit
+from lvlt.office.accounts.provider import Person
 from lvlt.office.demo.player import Cast, story
 from lvlt.office.models import Direction, Revision, Version, our_party
 from lvlt.office.models.versions import TERM_FIELDS
+from lvlt.office.refusals import Refused
 from lvlt.office.versions import steps
 
 
@@ -43,3 +47,10 @@ def a_refused_and_an_open_proposal(cast: Cast) -> Iterator[int]:
         reasons="Villages on both sides lack coverage, and few cells cause complaints.",
     )
     steps.record(theirs, cast.officer)
+
+
+@story
+def a_first_single_sign_on(cast: Cast) -> Iterator[int]:
+    yield 0
+    with suppress(Refused):  # until an administrator gives the account a role
+        admit(Person("https://login.example.org", "4711", "newcomer", "Demo", "Newcomer"))

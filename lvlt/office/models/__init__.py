@@ -1,6 +1,7 @@
 """The Parties, the versions, and what the records of every app have in common."""
 
 from lvlt.office.models.desk import Alert, Comment, Profile, Pulse
+from lvlt.office.models.identities import Identity
 from lvlt.office.models.initiatives import Cancellation, Revision
 from lvlt.office.models.parties import Administration, Office, our_party
 from lvlt.office.models.records import Correspondence, Counter, Direction, Proof, Record
@@ -15,6 +16,7 @@ __all__ = [
     "Correspondence",
     "Counter",
     "Direction",
+    "Identity",
     "Office",
     "Profile",
     "Proof",

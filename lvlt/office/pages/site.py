@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import wraps
 from typing import Any, cast
 
+from django.conf import settings
 from django.contrib import admin, messages
 from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
@@ -104,6 +105,7 @@ class Desk(admin.AdminSite):
             "has_permission": self.has_permission(request),
             "is_popup": False,
             "party": our_party(),
+            "has_single_sign_on": bool(settings.LVLT_OIDC),
         }
         return context | {"menu": self.menu(request) if context["has_permission"] else []}
 

@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from lvlt.audit import trail
 from lvlt.office.accounts.access import ROLES, role_of
+from lvlt.office.accounts.identities import provider_gives_role_of
 from lvlt.office.roles import Role
 
 
@@ -45,3 +46,7 @@ class UserForm(forms.ModelForm):
             for field in (self.fields["role"], self.fields["is_active"]):
                 field.disabled = True
                 field.help_text = _("Only another administrator can change this.")
+        elif provider_gives_role_of(self.instance):
+            role = self.fields["role"]
+            role.disabled, role.required, self.initial["role"] = True, False, role_of(self.instance)
+            role.help_text = _("It follows the user's groups at the provider, at each login.")

@@ -14,7 +14,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
-from lvlt.office.accounts import access, two_step
+from lvlt.office.accounts import access, identities, two_step
 from lvlt.office.accounts.admin.forms import NewUserForm, UserForm
 from lvlt.office.pages.presenting import Badge, Link, Note, Tone
 from lvlt.office.pages.records import RecordAdmin
@@ -52,6 +52,8 @@ class UserAdmin(RecordAdmin):
     def status(self, user: Any) -> Badge:
         if not user.is_active:
             return Badge(_("Inactive"))
+        if not access.role_of(user):
+            return Badge(_("No role"), Tone.WARN)
         return Badge(_("Locked"), Tone.BAD) if user.locked else Badge(_("Active"), Tone.GOOD)
 
     @admin.display(description=_("two-step login"), ordering="totp")
@@ -69,6 +71,7 @@ class UserAdmin(RecordAdmin):
             (_("Role"), self.role(record)),
             (_("E-mail address"), record.email),
             (_("Two-step login"), self.has_totp(record)),
+            (_("Single sign-on"), getattr(record, "identity", None)),
             (_("Last login"), record.last_login and timezone.localtime(record.last_login)),
         ]
 
@@ -82,6 +85,7 @@ class UserAdmin(RecordAdmin):
             ("password", _("Set a new password"), True),
             ("unlock", _("Unlock the login"), record.locked),
             ("reset_totp", _("Reset two-step login"), record.totp),
+            ("untie", _("Untie from single sign-on"), hasattr(record, "identity")),
         ]
         return super().record_links(request, record) + [
             Link(label, reverse(self.url_name(name), args=[record.pk]))
@@ -118,6 +122,7 @@ class UserAdmin(RecordAdmin):
             self.route("<int:pk>/password/", self.password_view, "password"),
             self.route("<int:pk>/unlock/", self.unlock_view, "unlock"),
             self.route("<int:pk>/reset-totp/", self.reset_totp_view, "reset_totp"),
+            self.route("<int:pk>/untie/", self.untie_view, "untie"),
             *super().routes(),
         ]
 
@@ -153,6 +158,17 @@ class UserAdmin(RecordAdmin):
             "the password alone lets them in. Make sure that it is really they who ask."
         )
         return self.ask(request, user, _("Reset two-step login"), explanation)
+
+    def untie_view(self, request: HttpRequest, pk: int) -> HttpResponse:
+        user = self.colleague(request, pk)
+        if request.method == "POST":
+            identities.untie(user)
+            return self.done(request, user, _("The account is untied."))
+        explanation = _(
+            "The provider no longer lets anyone into this account. Set a password for it: with "
+            "that, the user can log in and tie it again."
+        )
+        return self.ask(request, user, _("Untie from single sign-on"), explanation)
 
     def ask(
         self, request: HttpRequest, user: User, title: Text, explanation: Text, form: Any = None
