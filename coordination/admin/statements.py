@@ -28,12 +28,12 @@ SHOWN_ROWS = 200
 TELL = _("Tell the operator")
 
 
-def _changed(**lookup: str) -> QuerySet[Cell]:
+def _changed(**lookup: int) -> QuerySet[Cell]:
     return Cell.objects.filter(pk__in=overtaken().values("cell"), **lookup)
 
 
 # What the page that makes statements may be opened for.
-SELECTIONS: dict[str, Callable[[str], QuerySet[Cell]]] = {
+SELECTIONS: dict[str, Callable[[int], QuerySet[Cell]]] = {
     "cell": lambda pk: Cell.objects.filter(pk=pk),
     "case": lambda pk: Cell.objects.filter(items__case=pk),
     "upload": lambda pk: Cell.objects.filter(uploads=pk),
@@ -171,7 +171,7 @@ def _selected(request: HttpRequest) -> QuerySet[Cell] | None:
         if (pk := request.GET.get(name)) is not None:
             if not pk.isdecimal() or len(pk) > 18:
                 raise Http404
-            return select(pk)
+            return select(int(pk))
     return None
 
 

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from coordination.models import Statement, Submission
 from coordination.operators.changes import overtaken
 from lvlt.office.desk import registry
-from lvlt.office.desk.registry import QUEUE_ROWS, Queue, Row, first_and_total
+from lvlt.office.desk.registry import Queue, Row, first_and_total
 from lvlt.office.roles import PREPARE
 
 
@@ -32,7 +32,7 @@ def operators_to_tell(user: User) -> Iterator[Queue]:
         for name, pk, n in lines.values_list(*columns).annotate(Count("pk")).order_by(*columns)
     ]
     if rows:
-        yield Queue(_("Operators to tell"), 58, rows[:QUEUE_ROWS], len(rows), f"{url}all")
+        yield Queue(_("Operators to tell"), 58, rows, len(rows), f"{url}all")
 
 
 @registry.queues.register

@@ -61,7 +61,7 @@ def missing_from(planned: Sequence[Planned]) -> list[Cell]:
 
 def former_names(planned: Sequence[Planned]) -> list[str]:
     """What the list calls otherwise than the register does now."""
-    remarks = {}
+    remarks: dict[str, None] = {}
     gone = set(Operator.objects.exclude(successor=None).values_list("name", flat=True))
     for p in planned:
         if p.listed_as:

@@ -83,7 +83,7 @@ def notes(message: IncomingMessage) -> Iterator[Note]:
     if message.kind == Kind.DELAY and message.state == IncomingMessage.State.UNFILED:
         text = _(
             "A mail server is still trying to deliver our message, and may not say when it has. "
-            "Ask the other Party whether it came. Then set this aside, or record the letter as "
+            "Ask the addressee whether it came. Then set this aside, or record the letter as "
             "not delivered."
         )
         yield Note(text)

@@ -50,12 +50,12 @@ class SentByHandForm(StepForm):
 
 
 class ResendForm(StepForm):
-    explanation = _("The same message goes again, to the addresses that Settings have now.")
+    explanation = _("The same message goes again, to the present addresses of its addressee.")
 
 
 class ReaddressForm(StepForm):
     explanation = _(
-        "The message gets the addresses that Settings have now. The letter in it stays as released."
+        "The message gets the addressee's present addresses. The letter in it stays as released."
     )
 
 
@@ -94,7 +94,7 @@ class UndeliveredForm(StepForm):
 class GiveUpForm(StepForm):
     explanation = _(
         "The message can no longer be sent. "
-        "The other Party has not received it, and it starts no clock."
+        "Its addressee has not received it, and it starts no clock."
     )
 
 
@@ -233,7 +233,9 @@ class OutboxAdmin(MessageAdmin):
             text = gettext("The next attempt is at %(time)s. The last one failed: %(error)s")
             notes.append(Note(text % words))
         if is_misaddressed(record):
-            notes.append(Note(gettext("Settings now have other addresses than this message.")))
+            notes.append(
+                Note(gettext("The addresses have changed since this message was written."))
+            )
         if record.signed:
             text = gettext(
                 "%(name)s holds the letter as released. lvlt has not judged whether its signature "
