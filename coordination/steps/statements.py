@@ -20,7 +20,7 @@ from lvlt.office import models as office
 from lvlt.office.refusals import Refused
 from lvlt.office.workflow.runner import step, step_taken
 
-MOST_CELLS = 2000  # more make further statements
+MOST_CELLS = 500  # typesetting takes its time, so more make further statements
 
 
 def tellable(cells: QuerySet[Cell]) -> QuerySet[Cell]:

@@ -165,6 +165,23 @@ def test_it_needs_an_approver_and_an_address_that_is_not_the_other_partys(approv
         statements.release(drafted(), officer)
 
 
+def test_many_cells_make_further_statements_and_none_is_lost(office, monkeypatch):
+    monkeypatch.setattr(statements, "MOST_CELLS", 2)
+    cells = [register_cell(cell=name).pk for name in "abc"]
+    drafts = statements.draft_statements(Cell.objects.all())
+    assert [draft.chosen for draft in drafts] == [cells[:2], cells[2:]]
+
+
+def test_under_four_eyes_a_colleague_releases_it(approver, administrator):
+    register_cell()
+    with_contacts()
+    set_office(four_eyes=True)
+    client_of(approver).post(f"{ADD}?cell={Cell.objects.get().pk}")
+    with pytest.raises(Refused, match="Four eyes"):
+        statements.release(drafted(), approver)
+    assert statements.release(drafted(), administrator).message.recipient == PLANNER
+
+
 def test_once_released_it_is_frozen(approver):
     register_cell()
     statement = released(approver)
