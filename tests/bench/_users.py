@@ -84,6 +84,7 @@ class User:
     def edit_a_cell(self):
         path = f"{CELLS}{self.cells[0]}/change/"
         form = FormReader(self.ask("form of a cell", path).text).fields
+        del form["foreseen"]  # a change of standing would be shown first, and not saved
         height = {"transmitters-0-antenna_height_m": round(self.random.uniform(30, 60), 1)}
         self.ask("save and assess a cell", path, form | height, expect="flash good")
 
