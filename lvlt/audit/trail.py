@@ -14,6 +14,7 @@ from django.utils import timezone
 from lvlt.audit.events import EVENTS, Event
 from lvlt.audit.keys import key_of
 from lvlt.audit.models import Entry, Head, canonical_json
+from lvlt.audit.rereading import remembering_reads
 
 Actor = User | None  # None is the product itself: the sweep, or a command
 
@@ -42,17 +43,20 @@ def writing() -> Iterator[None]:
     and makes "read, decide, write" safe on every database. Do slow work before entering.
     """
     with transaction.atomic():
-        if not _has_turn.get():
-            Head.objects.select_for_update().get_or_create(pk=1)
+        if _has_turn.get():
+            yield
+            return
+        Head.objects.select_for_update().get_or_create(pk=1)
         token = _has_turn.set(True)
         try:
-            yield
+            with remembering_reads():
+                yield
         finally:
             _has_turn.reset(token)
 
 
 def head() -> Head:
-    return Head.objects.filter(pk=1).first() or Head(pk=1)
+    return next(iter(Head.objects.filter(pk=1)), None) or Head(pk=1)
 
 
 def draft_entry(

@@ -4,8 +4,9 @@ import pytest
 from django.db import transaction
 
 from lvlt.audit import trail
-from lvlt.audit.rereading import remembering_reads
-from lvlt.office.models import Office
+from lvlt.audit.rereading import read_once, remembering_reads
+from lvlt.office.models import Office, Pulse, Version
+from tests.audit.tampering import sql
 
 
 @pytest.fixture
@@ -48,3 +49,25 @@ def test_all_is_read_afresh_under_the_lock(request_under_way, django_assert_num_
     width_km()
     with trail.writing(), django_assert_num_queries(1):
         width_km()
+
+
+def test_only_a_write_to_one_of_its_tables_makes_it_read_again(office, django_assert_num_queries):
+    @read_once
+    def through_another():
+        return Version.on().pk
+
+    with trail.writing():
+        Version.on()
+        through_another()
+        Pulse.beat("sweep")
+        with django_assert_num_queries(0):
+            through_another()
+        Office.objects.update(border_area_km=77)  # a version's query asks when the end is
+        with django_assert_num_queries(1):
+            through_another()
+
+
+def test_a_statement_by_hand_makes_it_forget_all(request_under_way):
+    width_km()
+    sql("update office_office set border_area_km = 77")
+    assert width_km() == 77
