@@ -47,7 +47,8 @@ def cells_as_file(cells: Iterable[Cell], kind: str, is_today: bool = True) -> Fi
 class CellList(CellsOnDay):
     def get_results(self, request: HttpRequest) -> None:
         super().get_results(request)
-        if not self.day_form.day:  # the margins are today's
+        # The margins are today's. A bulk action posts to the list, but does not show it.
+        if not self.day_form.day and request.method != "POST":
             mark_close_calls(self.result_list)
 
 
