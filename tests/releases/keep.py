@@ -1,12 +1,17 @@
-"""Keeps this release's demo for later ones to open. Run with `python -m tests.releases.keep`."""
+"""Keeps this release's demo, and its list of names. Run with `python -m tests.releases.keep`."""
 
+import json
 import lzma
+import os
 import secrets
 import sqlite3
 import tempfile
 import tomllib
 from contextlib import closing
+from importlib import import_module
 from pathlib import Path
+
+import django
 
 from tests.fixtures.installation import Installation
 from tests.shared import ROOT
@@ -15,6 +20,7 @@ FOLDER = Path(__file__).parent
 SUFFIX = ".sqlite3.xz"
 VERSION = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
 THIS_RELEASE = FOLDER / f"{VERSION}{SUFFIX}"
+THIS_SURFACE = FOLDER / f"{VERSION}.surface.json"
 # Queued tasks are signed with the key. No password matches a hash that begins with "!".
 WITHOUT_SECRETS = """
     UPDATE auth_user SET password = '!';
@@ -35,6 +41,14 @@ def keep(target):
         target.write_bytes(lzma.compress(path.read_bytes()))
 
 
+def keep_surface(target):
+    os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"
+    django.setup()
+    target.write_text(json.dumps(import_module("tests.releases.surface").today()) + "\n")
+
+
 if __name__ == "__main__":
     keep(THIS_RELEASE)
-    print(f"Wrote {THIS_RELEASE.relative_to(ROOT)}, {THIS_RELEASE.stat().st_size:,} bytes.")
+    keep_surface(THIS_SURFACE)
+    for path in (THIS_RELEASE, THIS_SURFACE):
+        print(f"Wrote {path.relative_to(ROOT)}, {path.stat().st_size:,} bytes.")

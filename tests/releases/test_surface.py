@@ -1,27 +1,25 @@
 """A program written against a release keeps working. Each release leaves a `*.surface.json`."""
 
 import ast
-import inspect
 import json
-import re
+from enum import EnumType
 from importlib import import_module
 from pydoc import locate
 
 import pytest
-from django.core.management import get_commands, load_command_class
 from django.template.loader import get_template
-from django.urls import get_resolver
 from django_q.models import Schedule
 
 from lvlt.office.workflow import sweep
 from lvlt.released import MOVED, TEMPLATES
-from tests.releases.keep import FOLDER
+from tests.releases.keep import FOLDER, THIS_SURFACE
+from tests.releases.surface import flags, parameters_of, routes
 from tests.shared import ROOT
 
-VARIABLE = (inspect.Parameter.VAR_POSITIONAL, inspect.Parameter.VAR_KEYWORD)
 
-
-@pytest.fixture(params=sorted(FOLDER.glob("*.surface.json")), ids=lambda path: path.name)
+@pytest.fixture(
+    params=sorted({*FOLDER.glob("*.surface.json"), THIS_SURFACE}), ids=lambda path: path.name
+)
 def surface(request):
     return json.loads(request.param.read_text())
 
@@ -33,11 +31,9 @@ def found_at(path):
 
 def breaks(thing, then):
     """What would fail in a call that was right for the arguments of the release."""
-    try:
-        signature = inspect.signature(getattr(thing, "work", thing))  # a step passes its data on
-    except ValueError:  # a class that has no arguments of its own
-        return [name for name, *_ in then]
-    now = {name: p for name, p in signature.parameters.items() if p.kind not in VARIABLE}
+    if isinstance(thing, EnumType):  # its arguments are Python's, and differ between versions
+        return []
+    now = parameters_of(thing)
     places = [name for name, p in now.items() if p.kind is not p.KEYWORD_ONLY]
     positional = [name for name, kind, _ in then if kind != "KEYWORD_ONLY"]
     was_required = {name for name, _, required in then if required}
@@ -62,25 +58,12 @@ def test_an_argument_that_is_lost_moved_or_newly_required_is_noticed():
     assert breaks(lambda c, a: None, then) == ["b is gone", "a has moved", "c is required"]
 
 
-def all_routes(patterns, prefix=""):
-    for pattern in patterns:
-        route = f"{prefix}{pattern.pattern}"
-        if hasattr(pattern, "url_patterns"):
-            yield from all_routes(pattern.url_patterns, route)
-        else:
-            yield re.sub(r"<[^>]*>", "<>", route)
-
-
 def test_every_route_is_there(surface):
-    assert set(surface["routes"]) - set(all_routes(get_resolver().url_patterns)) == set()
+    assert set(surface["routes"]) - set(routes()) == set()
 
 
 def test_every_flag_is_there(surface):
-    flags = set()
-    for name in {flag.split()[0] for flag in surface["flags"]}:
-        parser = load_command_class(get_commands()[name], name).create_parser("lvlt", name)
-        flags |= {f"{name} {flag}" for flag in parser._option_string_actions}
-    assert set(surface["flags"]) - flags == set()
+    assert set(surface["flags"]) - set(flags()) == set()
 
 
 def defined_in(module):
