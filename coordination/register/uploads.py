@@ -1,6 +1,5 @@
 """An uploaded cell list: read, previewed, confirmed, and imported by the worker if it is large."""
 
-import time
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import timedelta
 from functools import partial
@@ -19,6 +18,7 @@ from coordination.register import importing, lists, near_misses, targets
 from coordination.register.assessing import Progress, predict
 from coordination.register.consequences import judge_pcis_again
 from coordination.register.judging import BATCH, rejudge
+from coordination.register.progress import reporter
 from coordination.register.rules import Rules
 from lvlt.arrangement.parties import Party
 from lvlt.audit import trail
@@ -202,7 +202,7 @@ def carry_out(upload: Upload, cell_list: CellList, progress: Progress | None = N
         _refuse_faults(cell_list)
         planned = importing.plan(cell_list.cells, upload.operator_name)
         records = [p.record for p in planned if not p.is_unchanged]
-        assessments = predict(records, Rules.on(), _reporter(upload, progress))
+        assessments = predict(records, Rules.on(), reporter(upload, CLAIM, progress))
         predicted = dict(zip(records, assessments, strict=True))
         return finish(upload, None, cell_list=cell_list, predicted=predicted)
     except OutOfTurn:  # another worker took this one for dead, and was first
@@ -214,22 +214,6 @@ def carry_out(upload: Upload, cell_list: CellList, progress: Progress | None = N
 def _refuse_faults(cell_list: CellList) -> None:
     if cell_list.faults:
         raise Refused(str(cell_list.faults[0]))
-
-
-def _reporter(upload: Upload, progress: Progress | None) -> Progress:
-    reported_at = 0.0
-
-    def report(done: int, total: int) -> None:
-        nonlocal reported_at
-        if progress:
-            progress(done, total)
-        if done == total or time.monotonic() - reported_at > 0.5:
-            reported_at = time.monotonic()
-            Upload.objects.filter(pk=upload.pk).update(
-                done=done, total=total, claimed_until=timezone.now() + CLAIM
-            )
-
-    return report
 
 
 @duty(Stage.SLOW)

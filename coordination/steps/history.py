@@ -1,6 +1,5 @@
 """A record of the past: read, previewed, confirmed by an Approver, and struck out if wrong."""
 
-import time
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import timedelta
@@ -19,6 +18,7 @@ from coordination.models import Act, Cell, History, Item
 from coordination.register import near_misses
 from coordination.register.assessing import Progress
 from coordination.register.judging import BATCH
+from coordination.register.progress import reporter
 from coordination.register.uploads import MOST_ATTEMPTS
 from coordination.steps import acts
 from lvlt.arrangement.acts import Kind
@@ -85,7 +85,7 @@ def carry_out(history: History, found: HistoryList, progress: Progress | None = 
         new = reading.against_the_records(found)
         is_sound = not new.found.faults
         predicted = (
-            storing.predict_cells(new.found, _reporter(history, progress)) if is_sound else {}
+            storing.predict_cells(new.found, reporter(history, CLAIM, progress)) if is_sound else {}
         )
         if history.state == History.State.READING:
             return foresee(history, None, preview=preview_of(new, predicted))
@@ -148,22 +148,6 @@ def _previewed(item: Item, standing: Sequence[str] | None) -> dict[str, Any]:
         "decided_on": item.decided_on and str(item.decided_on),
         "standing": list(standing or ()),
     }
-
-
-def _reporter(history: History, progress: Progress | None) -> Progress:
-    reported_at = 0.0
-
-    def report(done: int, total: int) -> None:
-        nonlocal reported_at
-        if progress:
-            progress(done, total)
-        if done == total or time.monotonic() - reported_at > 0.5:
-            reported_at, claim = time.monotonic(), timezone.now() + CLAIM
-            History.objects.filter(pk=history.pk).update(
-                done=done, total=total, claimed_until=claim
-            )
-
-    return report
 
 
 def _let_go(history: History) -> None:
