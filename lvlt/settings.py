@@ -28,6 +28,7 @@ LVLT_MAIL_TIMEOUT_SECONDS = environment.whole_number("LVLT_MAIL_TIMEOUT_SECONDS"
 LVLT_TILES_URL = env.str("LVLT_TILES_URL", "")
 LVLT_TILES_CREDIT = env.str("LVLT_TILES_CREDIT", "")
 LVLT_WEB_PROCESSES = environment.whole_number("LVLT_WEB_PROCESSES", 2)
+LVLT_API_REQUESTS_PER_MINUTE = environment.whole_number("LVLT_API_REQUESTS_PER_MINUTE", 300)
 
 DEBUG = False
 SECRET_KEY = env.str("LVLT_SECRET_KEY", "") or environment.stored_secret_key(LVLT_DATA_DIR)
@@ -59,6 +60,7 @@ MIDDLEWARE = [
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
     "lvlt.office.operations.requests.logged",
+    "lvlt.office.api.gateway.to_the_api",
     "lvlt.office.operations.requests.without_nul",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
@@ -72,6 +74,7 @@ MIDDLEWARE = [
     "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "lvlt.urls"
+API_URLCONF = "lvlt.api_urls"
 WSGI_APPLICATION = "lvlt.wsgi.application"
 LOGIN_URL = "admin:login"
 LOGIN_REDIRECT_URL = "admin:index"

@@ -12,6 +12,7 @@ from lvlt.formats.faults import FormatError
 from lvlt.formats.records import CellList, Withdrawal
 from lvlt.formats.t12.reading import read_t12
 from lvlt.formats.t12.sections import is_t12
+from lvlt.formats.tables.json_list import is_json_list
 from lvlt.formats.tables.vocabulary import CELLS
 from lvlt.formats.tables.workbook import is_workbook
 from lvlt.radio.border import Border
@@ -39,14 +40,14 @@ def read_cells(
     patterns: Collection[str] = (),
     mapping: Mapping[str, str] | None = None,
 ) -> CellList:
-    """Read CSV, xlsx or T12. Bad input gives faults, never an exception.
+    """Read CSV, xlsx, JSON or T12. Bad input gives faults, never an exception.
 
     `country`: the one that every cell must be in, or None for either.
     `patterns`: the names that `antenna_pattern` may use.
     `mapping`: the officer's choices, from a header to one of CELL_COLUMNS, or to "" to ignore it.
     """
     setting = Setting(band, border or Border.bundled(), country, patterns)
-    t12 = not is_workbook(data) and is_t12(data)
+    t12 = not is_workbook(data) and not is_json_list(data) and is_t12(data)
     try:
         result = read_t12(data, setting) if t12 else read_cell_table(data, setting, mapping)
     except FormatError as error:

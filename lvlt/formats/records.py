@@ -122,7 +122,7 @@ class CellList:
     faults: list[Fault] = field(default_factory=list)
     columns: list[Column] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
-    kind: Literal["csv", "xlsx", "t12"] = "csv"  # xlsx stands for any workbook
+    kind: Literal["csv", "xlsx", "t12"] = "csv"  # xlsx stands for any workbook, csv for JSON
     withdrawals: list[Withdrawal] = field(default_factory=list)
     targets: dict[str, Target] = field(default_factory=dict)  # by the text in `target_reference`
     operators: set[str] = field(default_factory=set)  # named in any row, faulty or not

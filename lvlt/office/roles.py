@@ -20,6 +20,7 @@ class Role(TextChoices):
     APPROVER = "Approver", _("Approver")
 
 
+ADMINISTRATOR = "Administrator"  # the role of a superuser
 PERMISSIONS = {
     Role.VIEWER: [READ],
     Role.OFFICER: [READ, PREPARE],
@@ -32,6 +33,14 @@ def nobody(record: object, user: object) -> bool:
     return False
 
 
+def role_of(user: User) -> str:
+    """The highest, should a user have been put in several groups by other means."""
+    if user.is_superuser:
+        return ADMINISTRATOR
+    groups = {group.name for group in user.groups.all()}
+    return next((role for role in reversed(Role.values) if role in groups), "")
+
+
 def officers() -> QuerySet[User]:
     """Everyone who can act on a record."""
     acts = Q(groups__name__in=[Role.OFFICER, Role.APPROVER]) | Q(is_superuser=True)
@@ -39,7 +48,7 @@ def officers() -> QuerySet[User]:
 
 
 def may_read(user: User) -> bool:
-    """For what reaches a user without a login: the digest and the calendar feed."""
+    """For what reaches a user without a login: the digest, the calendar feed and the API."""
     return user.is_active and user.is_staff and user.has_perm(READ)
 
 

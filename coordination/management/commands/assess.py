@@ -15,18 +15,17 @@ from coordination.management.files import (
     remark,
     report_remarks,
 )
-from lvlt.arrangement.close_calls import Margins, close_call
-from lvlt.arrangement.judgement import judge
+from coordination.register.quick_check import quick_check
+from lvlt.arrangement.close_calls import Margins
 from lvlt.arrangement.terms import TERMS_2014
 from lvlt.formats.antennas import doubts_about, read_msi
 from lvlt.formats.cell_lists import read_cells
 from lvlt.formats.faults import FormatError
-from lvlt.formats.records import CellRecord
 from lvlt.office.geography import current_terrain, directory_terrain
 from lvlt.office.operations.database import connect, require_migrated
 from lvlt.radio.border import Border, BorderError
 from lvlt.radio.emitter import Pattern
-from lvlt.radio.prediction import Prediction, Predictor
+from lvlt.radio.prediction import Predictor
 from lvlt.radio.terrain import Terrain, TerrainError
 
 
@@ -77,26 +76,12 @@ class Command(BaseCommand):
         )
         report_remarks(self, cell_list)
         refuse_faults(self, cell_list)
-        cells = cell_list.cells
-        if any(cell.synchronised for cell in cells):
-            remark(
-                self,
-                "The column synchronised is taken at its word. A registered cell counts as "
-                "synchronised only while §2.6 notices of both Parties cover it.",
-            )
         predictor = Predictor(border, self._terrain(options), TERMS_2014.line_distance_km)
-        progress, rows, gaps = ProgressBar(self), [], set[str]()
-        predictions = predictor.predict_many(cell.emitter(patterns) for cell in cells)
-        for cell, prediction in zip(cells, predictions, strict=True):
-            rows.append(_row(cell, prediction))
-            gaps.update(prediction.terrain_gaps)
-            progress(len(rows), len(cells))
-        if gaps:
-            remark(
-                self,
-                "Terrain data is missing, and was not taken for sea level: "
-                + ", ".join(sorted(gaps)),
-            )
+        rows, remarks = quick_check(
+            cell_list.cells, predictor, patterns, TERMS_2014, Margins(), ProgressBar(self)
+        )
+        for text in remarks:
+            remark(self, text)
         return rows
 
     def _terrain(self, options: dict[str, Any]) -> Terrain | None:
@@ -123,42 +108,3 @@ def _patterns(paths: list[Path]) -> dict[str, Pattern]:
             raise CommandError(f"{path}: {error}") from error
         patterns |= dict.fromkeys([antenna.name, path.name, path.stem], antenna.pattern)
     return patterns
-
-
-def _row(cell: CellRecord, prediction: Prediction) -> dict[str, object]:
-    """Programs read these columns: add to them, but never rename or remove one."""
-    border, line = prediction.border, prediction.line
-    judgement = judge(TERMS_2014, cell, border.field_dbuvm, line.field_dbuvm, cell.synchronised)
-    limits = judgement.limits
-    border_limit = limits.at_border_dbuvm(cell.synchronised)
-    line_limit = limits.synchronised_line_dbuvm if cell.synchronised else None
-    pci_limit = limits.for_any_pci_dbuvm(cell.synchronised) if judgement.pci_rule else None
-
-    def db(value: float | None, less: float = 0) -> float | None:
-        return None if value is None else round(value - less, 2) + 0.0
-
-    return {
-        "station": cell.station,
-        "cell": cell.cell,
-        "border_dbuvm": db(border.field_dbuvm),
-        "line_6km_dbuvm": db(line.field_dbuvm),
-        "verdict": judgement.verdict.value,
-        "pci_rule": judgement.pci_rule and judgement.pci_rule.value,
-        "pci_ok": judgement.pci_ok,
-        "border_limit_dbuvm": db(border_limit),
-        "border_margin_db": db(border_limit, border.field_dbuvm),
-        "line_6km_limit_dbuvm": db(line_limit),
-        "line_6km_margin_db": db(line_limit, line.field_dbuvm),
-        "pci_limit_dbuvm": db(pci_limit),
-        "pci_margin_db": db(pci_limit, border.field_dbuvm),
-        "margin_db": db(judgement.margin_db),
-        "country": cell.country.value,
-        "operator": cell.operator,
-        "synchronised": cell.synchronised,
-        "worst_point_km": round(border.distance_km, 2),
-        "worst_point_latitude": round(border.latitude, 5),
-        "worst_point_longitude": round(border.longitude, 5),
-        "worst_path_sea_share": round(border.sea_share, 2),
-        "terrain_used": prediction.terrain_used,
-        "close_call": bool(close_call(judgement, Margins().wanted_db(prediction.terrain_used))),
-    }

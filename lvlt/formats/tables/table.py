@@ -1,4 +1,4 @@
-"""A CSV file or workbook as a header and rows, with each column understood or ignored."""
+"""CSV, a workbook or JSON as a header and rows, with each column understood or ignored."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -10,8 +10,9 @@ from lvlt.formats.tables.decoding import MAX_BYTES
 from lvlt.formats.tables.delimited import read_delimited
 from lvlt.formats.tables.headers import Meaning, Vocabulary
 from lvlt.formats.tables.interpreting import Implied, Interpreter
+from lvlt.formats.tables.json_list import is_json_list, read_json_list
 from lvlt.formats.tables.layout import best_score, header_and_rows, misshapen_rows
-from lvlt.formats.tables.sheet import MAX_COLUMNS, MAX_ROWS, Row, too_many_columns
+from lvlt.formats.tables.sheet import MAX_COLUMNS, MAX_ROWS, Row, Sheet, too_many_columns
 from lvlt.formats.tables.workbook import is_workbook, read_workbook
 from lvlt.language import gettext as _
 
@@ -61,11 +62,15 @@ def read_table(
 
     `implied` gives the meanings that some headers have only in the company of the others.
     """
-    read = read_workbook if is_workbook(data) else read_delimited
-    sheet = read(data, partial(best_score, vocabulary=vocabulary))
-    if not sheet.rows:
-        raise refusal(_("The file is empty."))
-    headers, rows = header_and_rows(sheet, vocabulary)
+    if is_json_list(data):
+        headers, rows = read_json_list(data)
+        sheet = Sheet(rows)
+    else:
+        read = read_workbook if is_workbook(data) else read_delimited
+        sheet = read(data, partial(best_score, vocabulary=vocabulary))
+        if not sheet.rows:
+            raise refusal(_("The file is empty."))
+        headers, rows = header_and_rows(sheet, vocabulary)
     misshapen = misshapen_rows(sheet, headers, rows) if sheet.delimited else {}
     if not sheet.delimited:
         headers += [""] * (max((len(values) for _n, values in rows), default=0) - len(headers))

@@ -14,9 +14,8 @@ from lvlt.audit import trail
 from lvlt.audit.events import Event
 from lvlt.office.accounts import two_step
 from lvlt.office.refusals import Refused
-from lvlt.office.roles import Role
+from lvlt.office.roles import ADMINISTRATOR, Role, role_of
 
-ADMINISTRATOR = "Administrator"
 ROLES = {**dict(Role.choices), ADMINISTRATOR: _("Administrator")}
 UNMISTAKABLE = "abcdefghijkmnpqrstuvwxyzABCDEFGHJKLMNPQRSTUVWXYZ23456789"
 
@@ -33,14 +32,6 @@ UNLOCKED = Event("user.unlocked", _("%(actor)s unlocked the login of %(record)s.
 
 def new_password() -> str:
     return get_random_string(16, UNMISTAKABLE)
-
-
-def role_of(user: User) -> str:
-    """The highest, should a user have been put in several groups by other means."""
-    if user.is_superuser:
-        return ADMINISTRATOR
-    groups = {group.name for group in user.groups.all()}
-    return next((role for role in reversed(Role.values) if role in groups), "")
 
 
 def give_role(user: User, role: str) -> None:

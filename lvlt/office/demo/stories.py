@@ -1,4 +1,4 @@
-"""Two proposals under §4.1, neither consented to: the terms of 2014 stay in force."""
+"""An API token, and two proposals under §4.1 of which neither changes the terms of 2014."""
 
 from collections.abc import Iterator
 from datetime import timedelta
@@ -7,6 +7,7 @@ from typing import Any
 from django.utils import timezone
 
 from lvlt.office.demo.player import Cast, story
+from lvlt.office.desk import api_tokens
 from lvlt.office.models import Direction, Revision, Version, our_party
 from lvlt.office.models.versions import TERM_FIELDS
 from lvlt.office.versions import steps
@@ -43,3 +44,9 @@ def a_refused_and_an_open_proposal(cast: Cast) -> Iterator[int]:
         reasons="Villages on both sides lack coverage, and few cells cause complaints.",
     )
     steps.record(theirs, cast.officer)
+
+
+@story
+def the_licensing_system_is_connected(cast: Cast) -> Iterator[int]:
+    yield 0
+    api_tokens.issue(cast.officer, "Licensing system", may_write=True)

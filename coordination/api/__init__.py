@@ -1,0 +1,1 @@
+"""Cells, cell lists and cases in the API. It only presents, as `admin` does."""
