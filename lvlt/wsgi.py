@@ -7,12 +7,14 @@ from importlib import import_module
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
 from django.template.loader import get_template
+from django.utils.module_loading import import_string
 
 from lvlt.environment import ASSET_DIR
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "lvlt.settings")
 gc.disable()  # importing makes little garbage
 application = get_wsgi_application()
+application.request_class = import_string("lvlt.office.operations.requests.Utf8Request")
 
 # Loaded before the server forks, so that no officer waits for it in each process.
 import_module(settings.ROOT_URLCONF)

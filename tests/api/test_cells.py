@@ -1,6 +1,7 @@
 import io
 import json
 from datetime import timedelta
+from operator import itemgetter
 
 import pytest
 from django.core.management import call_command
@@ -12,6 +13,8 @@ from coordination.api import cells
 from tests.api.calling import faults_in, program_of
 from tests.fixtures.cells import register_cell
 
+identity = itemgetter("station", "cell", "operator", "country")
+
 
 def test_standings_are_those_of_the_command_on_any_day(demo):
     program, seen = program_of(demo["Viewer"]), []
@@ -22,9 +25,8 @@ def test_standings_are_those_of_the_command_on_any_day(demo):
         )
         rows = [row | {"on_air": row["on_air"] == "yes"} for row in json.loads(o.getvalue())]
         items = program.items("cells", on=day, as_known=as_known, limit=50)
-        assert sorted(str({n: item[n] for n in rows[0]}) for item in items) == sorted(
-            map(str, rows)
-        )
+        shown = [{name: item[name] for name in rows[0]} for item in items]
+        assert sorted(shown, key=identity) == sorted(rows, key=identity)
         seen.append(rows)
     assert seen[0] != seen[1]
 

@@ -82,7 +82,7 @@ def sound_case(operation):
 
 
 def nearly_sound(case):
-    """Puts the generated values into whole rows, so that they get past the reader's first checks."""
+    """Puts the generated values into whole rows, which get past the reader's first checks."""
     if case.media_type == "application/json":
         case.body = {"cells": [ROW | row for row in case.body["cells"]]}
         case.query = {}

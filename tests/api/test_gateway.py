@@ -52,6 +52,7 @@ def test_a_wrong_method(reader):
     response = reader.get("assess")
     assert (response.status_code, response["Allow"]) == (405, "POST")
     assert "POST" in response.json()["detail"]
+    assert reader.send("").status_code == 404
     assert reader.send("openapi.json").status_code == 405
 
 

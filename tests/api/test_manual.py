@@ -63,6 +63,12 @@ def test_the_examples(install, migrated):
         answer = run(example)
         assert holds(json.loads(answer), json.loads(shown)), f"{example}{answer[:2000]}"
 
+    # Only the real server makes requests in its own way. Java's clients name a charset like this.
+    for charset in ("ISO-8859-1", "hex"):
+        headers = f'-H "Authorization: Bearer $TOKEN" -H "Content-Type: a/b; charset={charset}"'
+        answer = json.loads(run(f'curl -sS {headers} "$API/cells?%C4%80=1"'))
+        assert answer["errors"][0]["field"] == "Ā"
+
 
 def test_every_operation_is_in_the_manual():
     for method, path in operations().values():

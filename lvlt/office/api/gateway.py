@@ -16,9 +16,10 @@ def to_the_api(get_response: View) -> View:
     def middleware(request: HttpRequest) -> HttpResponse:
         if not request.path_info.startswith("/api/"):
             return get_response(request)
-        request.urlconf = settings.API_URLCONF  # type: ignore[attr-defined]
+        request.urlconf = settings.API_URLCONF
         set_urlconf(settings.API_URLCONF)  # for the errors that middleware raises
         request.COOKIES = {}  # a browser's session counts for nothing here
+        vars(request)["csrf_processing_done"] = True  # and so there is none to forge
         response = get_response(request)
         if response.status_code == 405:  # ninja and Django answer this one in plain text
             allowed = response["Allow"]

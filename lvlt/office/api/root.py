@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import cached_property, wraps
 from typing import Any, get_origin
 
+from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse, UnreadablePostError
-from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_safe
 from ninja import NinjaAPI, Router, Schema
 from ninja.errors import ValidationError
@@ -33,7 +33,7 @@ class Api(NinjaAPI):
             urls_namespace="api",
             auth=Token(),
             docs_url=None,  # that page needs a CDN and inline script
-            docs_decorator=_only_read,
+            docs_decorator=require_safe,
         )
         self.add_decorator(_with_known_parameters)
         for router in (*routers, records.router, changes.router):
@@ -58,15 +58,13 @@ class Api(NinjaAPI):
                 return invalid(*map(_fault, exc.errors)).response()
             case Refused() | TerrainError():
                 return ApiError(409, str(exc)).response()
+            case PermissionDenied():  # the role changed during the request
+                return ApiError(403, "The user may no longer do this.").response()
             case Http404():
                 return errors.not_found(request, exc)
             case UnreadablePostError():
                 return errors.bad_request(request, exc)
         raise exc
-
-
-def _only_read(view: Any) -> Any:
-    return csrf_exempt(require_safe(view))
 
 
 def _fault(error: dict[str, Any]) -> Fault:

@@ -3,6 +3,7 @@
 import logging
 import time
 
+from django.core.handlers.wsgi import WSGIRequest
 from django.http import Http404, HttpRequest, HttpResponse
 from django.utils.encoding import escape_uri_path
 
@@ -11,6 +12,12 @@ from lvlt.office.pages.middleware import View
 
 logger = logging.getLogger("lvlt.requests")
 SLOW_SECONDS = 5
+
+
+class Utf8Request(WSGIRequest):
+    """Django would read the query in the body's charset, and fail on one such as `hex`."""
+
+    encoding = property(lambda request: None, lambda request, charset: None)
 
 
 def logged(get_response: View) -> View:
