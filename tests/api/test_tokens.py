@@ -88,6 +88,7 @@ def deactivate_in_sql(user):
         deactivate_in_sql,
         lambda user: give_role(user, "Viewer"),
         lambda user: give_role(user, "Administrator"),
+        lambda user: give_role(user, ""),
         lambda user: user.groups.clear(),
         lambda user: Group.objects.get(name="Officer").user_set.clear(),
     ],

@@ -1,15 +1,19 @@
-"""An API token, and two proposals under §4.1 of which neither changes the terms of 2014."""
+"""Two proposals under §4.1, neither consented to, a colleague without a role, and an API token."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import timedelta
 from typing import Any
 
 from django.utils import timezone
 
+from lvlt.office.accounts.identities import admit
+from lvlt.office.accounts.provider import Person
 from lvlt.office.demo.player import Cast, story
 from lvlt.office.desk import api_tokens
 from lvlt.office.models import Direction, Revision, Version, our_party
 from lvlt.office.models.versions import TERM_FIELDS
+from lvlt.office.refusals import Refused
 from lvlt.office.versions import steps
 
 
@@ -44,6 +48,13 @@ def a_refused_and_an_open_proposal(cast: Cast) -> Iterator[int]:
         reasons="Villages on both sides lack coverage, and few cells cause complaints.",
     )
     steps.record(theirs, cast.officer)
+
+
+@story
+def a_first_single_sign_on(cast: Cast) -> Iterator[int]:
+    yield 0
+    with suppress(Refused):  # until an administrator gives the account a role
+        admit(Person("https://login.example.org", "4711", "newcomer", "Demo", "Newcomer"))
 
 
 @story
