@@ -45,7 +45,7 @@ def names():
 
 
 def routes(patterns=None, prefix=""):
-    for pattern in get_resolver().url_patterns if patterns is None else patterns:
+    for pattern in get_resolver("lvlt.api_urls").url_patterns if patterns is None else patterns:
         route = f"{prefix}{pattern.pattern}"
         if hasattr(pattern, "url_patterns"):
             yield from routes(pattern.url_patterns, route)

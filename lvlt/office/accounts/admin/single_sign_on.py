@@ -21,6 +21,7 @@ from lvlt.audit.events import Event
 from lvlt.office.accounts import identities, provider
 from lvlt.office.accounts.admin.two_step import PasswordForm
 from lvlt.office.accounts.sessions import IDENTITY
+from lvlt.office.models import Identity
 from lvlt.office.pages.middleware import View
 from lvlt.office.pages.site import desk, user_of
 from lvlt.office.refusals import Refused
@@ -69,7 +70,7 @@ def come_back(request: HttpRequest) -> HttpResponse:
         messages.success(request, _("From now on, you log in by single sign-on."))
     user = identities.admit(person)
     auth.login(request, user, "django.contrib.auth.backends.ModelBackend")
-    request.session[IDENTITY] = user.identity.pk
+    request.session[IDENTITY] = Identity.objects.get(user=user).pk
     with trail.acting_as(user):
         trail.log(LOGGED_IN, user, address=client_address(request))
     is_ours = url_has_allowed_host_and_scheme(next_url, None) and next_url.startswith("/")
