@@ -9,47 +9,66 @@ from typing import Any
 from django.contrib.auth.models import User
 from django.urls import reverse
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from coordination.register import atlas
 from interference import payloads
-from interference.models import Complaint, State
+from interference.models import Complaint
 from interference.models.complaints import ENDED, SAFETY, silence_allowed
-from interference.models.needs import Need, by_need
+from interference.models.needs import NEED_FIELDS, Need, needs_of
+from interference.steps import incoming, outgoing
 from interference.steps.incoming import recorded_as
 from lvlt.mail.models import IncomingMessage
 from lvlt.office.desk import registry
+from lvlt.office.desk.registry import EMERGENCY, WAITING
+from lvlt.office.desk.waiting import Stored, next_step
 from lvlt.office.models import Direction
 from lvlt.office.pages import features
-from lvlt.office.pages.presenting import Tone
+from lvlt.office.pages.presenting import Link, Tone
+from lvlt.office.roles import PREPARE
 
 _SOUNDS_LIKE_A_COMPLAINT = re.compile(r"interferen|appendix\s*10|traucēj|trukd", re.IGNORECASE)
+_STEPS = {
+    Need.ACKNOWLEDGE: [incoming.acknowledge],
+    Need.FOLLOW_UP: [outgoing.follow_up],
+    Need.CLOSE: [incoming.close],
+}
+# These begin with the evidence, and not with a form.
+_ON_ITS_PAGE = {
+    Need.SOLVE: gettext_lazy("Find the source"),
+    Need.REPORT: gettext_lazy("Complete the report"),
+    Need.MEASURE: gettext_lazy("Measure again"),
+}
 
 
 @registry.queues.register
 def queues(user: User) -> Iterator[registry.Queue]:
-    """Parts with one title are shown as one queue, which a safety case takes to the top."""
-    waiting = list(by_need(Complaint.objects.open()))
-    urgent = [complaint for complaint in waiting if complaint.safety]
-    drafts = [c for c in waiting if not c.safety and c.state == State.DRAFT]
-    under_way = [c for c in waiting if not c.safety and c.state != State.DRAFT]
-    states = ",".join(state for state in State if state not in (State.DRAFT, *ENDED))
-    yield _queue(_("Open complaints"), 0, urgent, "attention=urgent")
-    yield _queue(_("Open complaints"), 30, under_way, f"safety__exact=0&state__in={states}")
-    yield _queue(_("Waiting for release"), 20, drafts, "safety__exact=0&attention=drafts")
+    stored = Stored(Complaint.objects.open(), "reference", "place", "safety", *NEED_FIELDS)
+    if not stored.found:
+        return
+    needs = needs_of(stored.found)
+    stored.found.sort(key=lambda found: (needs[found.id], found.id))
 
+    def row(complaint: Complaint) -> registry.Row:
+        url, need = complaint.get_absolute_url(), needs[complaint.pk]
+        step = next_step(complaint, url, user, *_STEPS.get(need, ()))
+        if need in _ON_ITS_PAGE and user.has_perm(PREPARE):
+            step = Link(_ON_ITS_PAGE[need], url)
+        note = f"{complaint.place} · {need.label}"
+        return registry.Row(str(complaint), url, note, SAFETY if complaint.safety else None, step)
 
-def _queue(title: str, rank: int, complaints: list[Any], query: str) -> registry.Queue:
-    rows = [
-        registry.Row(
-            str(complaint),
-            complaint.get_absolute_url(),
-            f"{complaint.place} · {Need(complaint.need).label}",
-            SAFETY if complaint.safety else None,
-        )
-        for complaint in complaints[: registry.QUEUE_ROWS]
-    ]
-    url = f"{reverse('admin:interference_complaint_changelist')}?{query}"
-    return registry.Queue(title, rank, rows, len(complaints), url)
+    def rank_of(found: Any) -> int:
+        if found.safety:
+            return EMERGENCY
+        return {Need.REPORT: 20, Need.WAIT: WAITING}.get(needs[found.id], 30)
+
+    def queue(title: str, rank: int, query: str) -> registry.Queue:
+        return stored.queue(title, rank, query, row, lambda found: rank_of(found) == rank)
+
+    yield queue(_("Open complaints"), EMERGENCY, "attention=urgent")
+    yield queue(_("Waiting for release"), 20, "safety__exact=0&attention=drafts")
+    yield queue(_("Open complaints"), 30, "safety__exact=0&attention=open")
+    yield queue(_("Open complaints"), WAITING, "safety__exact=0&attention=open")
 
 
 def _gist(complaint: Complaint) -> str:

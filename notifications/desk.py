@@ -6,20 +6,23 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 
 from django.contrib.auth.models import User
-from django.db.models import QuerySet
+from django.db.models import Q
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from lvlt.arrangement.bands import Band
 from lvlt.mail.models import IncomingMessage
 from lvlt.office.desk import registry
+from lvlt.office.desk.waiting import Stored, being, next_step
 from lvlt.office.models import Direction
 from lvlt.office.roles import RELEASE
-from notifications import payloads
+from notifications import payloads, steps
 from notifications.models import GIVEN, HEADLINES, STANDING, Change, Notice, State
 
 # No clause demands an acknowledgement, so one that was not sent does not wait for ever.
 ACKNOWLEDGE_WITHIN = timedelta(days=30)
+SPANS_NAMED = 2
 _SOUNDS_LIKE_A_NOTICE = re.compile(
     r"\bnoti(?!ce of cancellation of the arrangement)(ce|f)|§\s*2\.[67]\b", re.IGNORECASE
 )
@@ -27,34 +30,38 @@ _SOUNDS_LIKE_A_NOTICE = re.compile(
 
 @registry.queues.register
 def waiting_notices(user: User) -> Iterator[registry.Queue]:
-    drafts = Notice.objects.filter(state=State.DRAFT)
-    for title, rank, direction in [
-        (_("Waiting for release"), 20, Direction.OUTGOING),
-        (_("Received notices to record"), 45, Direction.INCOMING),
-    ]:
-        query = f"state__exact={State.DRAFT}&direction__exact={direction}"
-        yield from _queue(title, rank, drafts.filter(direction=direction), query)
+    since = timezone.localdate() - ACKNOWLEDGE_WITHIN
+    waiting = Q(state__in=[State.DRAFT, State.RELEASED])
     if user.has_perm(RELEASE):
-        since = timezone.localdate() - ACKNOWLEDGE_WITHIN
-        received = Notice.objects.filter(
-            state=State.RECEIVED, told_on__gte=since, afterwards_at=None
-        )
-        query = f"state__exact={State.RECEIVED}"
-        yield from _queue(_("Received notices to acknowledge"), 70, received, query)
+        waiting |= Q(state=State.RECEIVED, told_on__gte=since, afterwards_at=None)
+    stored = Stored(
+        Notice.objects.filter(waiting).order_by("pk"),
+        *("reference", "direction", "state", "kind", "event", "bands"),
+    )
 
+    def row(notice: Notice) -> registry.Row:
+        url = notice.get_absolute_url()
+        step = next_step(notice, url, user, steps.release, steps.record, steps.acknowledge)
+        return registry.Row(str(notice), url, _gist(notice), step=step)
 
-def _queue(
-    title: str, rank: int, notices: QuerySet[Notice], query: str
-) -> Iterator[registry.Queue]:
-    first, total = registry.first_and_total(notices.order_by("pk"))
-    if total:
-        rows = [registry.Row(str(one), one.get_absolute_url(), _gist(one)) for one in first]
-        url = f"{reverse('admin:notifications_notice_changelist')}?{query}"
-        yield registry.Queue(title, rank, rows, total, url)
+    for title, rank, state, direction in [
+        (_("Waiting for release"), 20, State.DRAFT, Direction.OUTGOING),
+        (_("Released, not yet sent"), 35, State.RELEASED, Direction.OUTGOING),
+        (_("Received notices to record"), 45, State.DRAFT, Direction.INCOMING),
+        (_("Received notices to acknowledge"), 70, State.RECEIVED, Direction.INCOMING),
+    ]:
+        query = f"state__exact={state}&direction__exact={direction}"
+        yield stored.queue(title, rank, query, row, being(state=state, direction=direction))
 
 
 def _gist(notice: Notice) -> str:
-    return f"{notice.headline}: {notice.bands_in_words}"
+    """One line, however many channels it names."""
+    spans = notice.spans
+    if len(spans) <= SPANS_NAMED:
+        return f"{notice.headline}: {notice.bands_in_words}"
+    reach = Band(min(s.band.low_khz for s in spans), max(s.band.high_khz for s in spans))
+    text = _("%(headline)s. Bands and channels within %(band)s: %(count)s")
+    return text % {"headline": notice.headline, "band": reach, "count": len(spans)}
 
 
 @registry.deadlines.register

@@ -12,9 +12,11 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from coordination.admin.case_forms import OrderedForm, RoundForm, their_reference_field, time_field
+from coordination.admin.case_page import findings_on_theirs
 from coordination.desk.mail import their_reference_in
 from coordination.models import Item, Outcome
 from coordination.models.states import REPLIES
+from coordination.register.neighbours import NEARBY_KM
 from coordination.register.power import total_erp_dbw
 from coordination.register.proposals import propose
 from coordination.register.rules import Rules
@@ -235,6 +237,8 @@ class AnswerForm(CellByCellForm):
         (Outcome.MORE_DATA, _("Ask for data")),
     ]
 
+    nearby_km = NEARBY_KM
+
     note = long_text(_("Note in the letter"), required=False)
     for_all = forms.ChoiceField(
         label=_("One answer for all the cells"),
@@ -248,6 +252,11 @@ class AnswerForm(CellByCellForm):
         super().__init__(*args, **kwargs)
         if not self.page.has_other_pages():
             del self.fields["for_all"], self.fields["remark_for_all"]
+
+    def rows(self) -> list[dict[str, Any]]:
+        """Each with what the answer should rest on."""
+        found = findings_on_theirs(list(self.page))
+        return [row | {"findings": one} for row, one in zip(super().rows(), found, strict=True)]
 
     def answer_given(self, item: Item) -> Answer:
         if outcome := self.cleaned_data.get("for_all"):

@@ -26,6 +26,7 @@ from lvlt.office.pages.fields import UploadField
 from lvlt.office.pages.forms import ReceivedForm, StepForm, long_text
 from lvlt.office.pages.presenting import Note, Tone
 from lvlt.office.pages.tasks import TaskForm
+from lvlt.office.pages.workflows import Sequel
 
 OTHER_CELLS_OFFERED = 50
 FAULTS_SHOWN = 20
@@ -276,7 +277,17 @@ class NewRequestForm(RequestForm, TaskForm):
     title, button = _("Record a request from the other Party"), _("Open the case")
     page_template = TaskForm.page_template
 
-    def perform(self) -> Case | Cell:
+    def __init__(
+        self,
+        *args: Any,
+        sequel: Sequel | None = None,
+        onward: Callable[[Case], str] | None = None,
+        **kwargs: Any,
+    ) -> None:
+        super().__init__(*args, **kwargs)
+        self.sequel, self.onward = sequel, onward
+
+    def perform(self) -> Case | Cell | str:
         request = self.cleaned_data["request"]
         if request.withdrawn and not request.assessments:
             cells = incoming.receive_suppressions(
@@ -287,4 +298,5 @@ class NewRequestForm(RequestForm, TaskForm):
         seen_on = local_day(self.mail.raw.stored_at) if self.mail else timezone.localdate()
         # Its time ran out before lvlt heard of it, so it may well have been answered.
         is_past = Clock(day, Version.on(day).terms).has_run_out(seen_on)
-        return incoming.receive_request(**self.cleaned_data, mail=self.mail, afterwards=is_past)
+        case = incoming.receive_request(**self.cleaned_data, mail=self.mail, afterwards=is_past)
+        return self.onward(case) if self.onward else case

@@ -27,6 +27,7 @@ from lvlt.mail.models import IncomingMessage
 from lvlt.office.models import Office
 from lvlt.office.pages import features
 from lvlt.office.pages.presenting import Badge, Note, Tone
+from lvlt.office.workflow.holds import short_subject
 
 TONES = {
     "draft": Tone.QUIET,
@@ -52,7 +53,7 @@ def clock_card(case: Case) -> dict[str, Any] | None:
     clock, today = case.clock, timezone.localdate()
     if clock is None:
         return None
-    running = case.state in RUNNING
+    running, deadline = case.state in RUNNING, clock.deadline_on(today)
     reminder_on = _reminded_on(case) if case.is_outgoing else case.their_reminder_on
     milestones = [
         (clock.received_on, _("Received")),
@@ -65,8 +66,9 @@ def clock_card(case: Case) -> dict[str, Any] | None:
     return {
         "running": running,
         "day": clock.day_number(today),
-        "days": clock.day_number(clock.last_day),
-        "left": (clock.last_day - today).days,
+        "days": clock.day_number(deadline),
+        "deadline": deadline if running else None,
+        "left": (deadline - today).days,
         "milestones": [
             {"day": day, "number": clock.day_number(day), "label": label}
             for day, label in sorted(milestones, key=lambda milestone: milestone[0])
@@ -131,6 +133,17 @@ def waiting_mail(case: Case) -> dict[str, Any]:
     return {
         "unfiled": IncomingMessage.objects.filter(about=key, state=IncomingMessage.State.UNFILED),
     }
+
+
+def notes_of_waiting_mail(case: Case) -> Iterator[Note]:
+    for message in waiting_mail(case)["unfiled"]:
+        text = _("“%(subject)s” seems to concern this case, and is still unfiled. Read it first.")
+        yield Note(text % {"subject": short_subject(message)})
+
+
+def findings_on_theirs(items: list[Item]) -> list[dict[str, Any]]:
+    """For `case_findings.html`, as on the case's page."""
+    return _their_rows(items, Rules.on())
 
 
 def cells_context(case: Case) -> dict[str, Any]:

@@ -1,15 +1,19 @@
+from datetime import date
+from functools import partial
 from typing import Any
 
 from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.urls import URLPattern, reverse
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from coordination.admin import act_forms, answer_forms, case_forms, case_page, outside_forms, rounds
 from coordination.desk import mail as from_mail
 from coordination.desk.home import days_left
 from coordination.models import Case
+from coordination.models.cases import clock_of
 from coordination.models.states import RUNNING, State
 from coordination.steps import corrections, incoming, outgoing, outside
 from lvlt.mail.models import IncomingMessage
@@ -19,9 +23,10 @@ from lvlt.office.pages.forms import ReasonForm, StepForm
 from lvlt.office.pages.presenting import Badge, Link, Note, marked
 from lvlt.office.pages.site import Section
 from lvlt.office.pages.tasks import task_view
-from lvlt.office.pages.workflows import WorkflowAdmin, mail_in
-from lvlt.office.roles import PREPARE
+from lvlt.office.pages.workflows import Sequel, WorkflowAdmin, mail_in
+from lvlt.office.roles import PREPARE, RELEASE
 from lvlt.office.text import Text
+from lvlt.office.workflow import four_eyes
 from lvlt.office.workflow.runner import Step
 
 # Open in every state, but seldom wanted once no clock runs.
@@ -41,6 +46,12 @@ SETTLING_THE_PAST = {
     outside.record_answer_sent,
     outside.record_deeming,
     incoming.record_withdrawal,
+}
+OUR_LETTERS = {
+    outgoing.release,
+    incoming.acknowledge,
+    incoming.draft_answer,
+    incoming.release_answer,
 }
 
 
@@ -64,9 +75,8 @@ class Running(admin.SimpleListFilter):
 class CaseAdmin(ReadOnly, DossierAdmin, WorkflowAdmin):
     section, menu_rank = Section.COORDINATION, 10
     empty_text = _("No cases yet. Choose cells that need coordination, and open a case for them.")
-    list_display = ["reference", "direction", "title", "state_badge", "last_day", "left", "owner"]
-    list_filter = ["direction", Running, "state", ("owner", admin.RelatedOnlyFieldListFilter)]
-    actions = ["take_over"]
+    list_display = ["reference", "direction", "title", "state_badge", "due", "left", "owner"]
+    list_filter = ["direction", Running, "state"]
     page_template = "coordination/case.html"
     steps = {
         outgoing.release: StepForm,
@@ -101,6 +111,20 @@ class CaseAdmin(ReadOnly, DossierAdmin, WorkflowAdmin):
         tone = case_page.tone_of(case.state, case)
         return marked(Badge(case.get_state_display(), tone), case)
 
+    def get_list_display(self, request: HttpRequest) -> Any:
+        """An export also has day 65, in its old place."""
+        columns = list(self.list_display)
+        if request.resolver_match and request.resolver_match.view_name == self.url_name("export"):
+            return [*("last_day" if column == "due" else column for column in columns), "due"]
+        return columns
+
+    @admin.display(description=_("deadline"), ordering="last_day")
+    def due(self, case: Case) -> date | None:
+        return clock_of(case).deadline_on(timezone.localdate()) if case.state in RUNNING else None
+
+    def badges(self, case: Case) -> list[Badge]:
+        return [*super().badges(case), *filter(None, [self.left(case)])]
+
     @admin.display(description=_("days left"), ordering="last_day")
     def left(self, case: Case) -> Badge | None:
         return days_left(case) if case.state in RUNNING else None
@@ -121,8 +145,32 @@ class CaseAdmin(ReadOnly, DossierAdmin, WorkflowAdmin):
 
     def receive_view(self, request: HttpRequest) -> HttpResponse:
         return task_view(
-            request, case_forms.NewRequestForm, self, record=None, mail=mail_in(request)
+            request,
+            case_forms.NewRequestForm,
+            self,
+            record=None,
+            mail=mail_in(request),
+            sequel=self.sequel(request, None),
+            onward=partial(self.onward, request, step=None),
         )
+
+    def sequel(self, request: HttpRequest, step: Step[Case] | None) -> Sequel | None:
+        # Under four eyes, whoever has just prepared a letter may not release it.
+        may_release = request.user.has_perm(RELEASE) and not four_eyes.is_on()
+        if step is None and may_release:
+            return Sequel(incoming.acknowledge, _("Open the case, then acknowledge it"))
+        if step is None:
+            return Sequel(incoming.draft_answer, _("Open the case, then draft our answer"))
+        if step is incoming.acknowledge:
+            return Sequel(incoming.draft_answer, _("Acknowledge, then draft our answer"))
+        if step is incoming.draft_answer and may_release:
+            return Sequel(incoming.release_answer, _("Save, then read the letter"))
+        return None
+
+    def step_context(self, case: Case, step: Step[Case]) -> dict[str, Any]:
+        if step not in OUR_LETTERS:
+            return {}
+        return {"record_notes": [*case_page.flags(case), *case_page.notes_of_waiting_mail(case)]}
 
     def proposed_step(self, case: Case, mail: IncomingMessage) -> Step[Case] | None:
         return from_mail.proposed_step(case, mail)

@@ -90,7 +90,7 @@ class CellAdmin(RecordAdmin):
         cell_lists.FromUpload,
     ]
     ordering = ["station__name", "name", "pk"]
-    actions = ["open_a_case", "record_earlier_case", "note_changes", "take_over"]
+    actions = ["open_a_case", "record_earlier_case", "note_changes"]
     form = CellForm
     fields = [
         "name",

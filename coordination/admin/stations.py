@@ -55,7 +55,6 @@ class StationAdmin(RecordAdmin):
     list_filter = ["country", "operator"]
     list_select_related = ["operator"]
     ordering = ["name", "pk"]
-    actions = ["take_over"]
     form, fields = StationForm, ["name", "operator", "latitude", "longitude"]
     change_form_template = "coordination/station_form.html"
     page_template = "coordination/station.html"

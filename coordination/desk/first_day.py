@@ -7,15 +7,15 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from coordination.desk.home import queue_of
 from coordination.models import Case, History
 from coordination.register import near_misses
-from coordination.steps.clock import without_outcome
 from lvlt.audit.events import Event
 from lvlt.audit.models import Entry
 from lvlt.office.desk import registry
 from lvlt.office.desk.registry import FirstStep, Queue, Row
-from lvlt.office.roles import PREPARE
+from lvlt.office.desk.waiting import Stored
+from lvlt.office.pages.presenting import Link
+from lvlt.office.roles import PREPARE, RELEASE
 from notifications.models import Notice
 
 RECONCILED = Event(
@@ -35,7 +35,7 @@ def bring_in_the_past() -> Iterator[FirstStep]:
         _("Both Parties' notices since 2014 decide which cells count as synchronised."),
         "admin:coordination_history_add",
         PREPARE,
-        done=imported and Notice.objects.exclude(afterwards_at=None).exists(),
+        done=lambda: imported and Notice.objects.exclude(afterwards_at=None).exists(),
         needed=False,
     )
     yield FirstStep(
@@ -44,7 +44,7 @@ def bring_in_the_past() -> Iterator[FirstStep]:
         _("Upload the office's spreadsheet of requests in both directions. No letter goes."),
         "admin:coordination_history_add",
         PREPARE,
-        done=imported and Case.objects.exclude(afterwards_at=None).exists(),
+        done=lambda: imported and Case.objects.exclude(afterwards_at=None).exists(),
         needed=False,
     )
     yield FirstStep(
@@ -53,7 +53,7 @@ def bring_in_the_past() -> Iterator[FirstStep]:
         _("See which cells have no right to be on air, and which agreements have no cell."),
         "admin:reconciliation",
         PREPARE,
-        done=imported and Entry.objects.filter(kind=RECONCILED.kind).exists(),
+        done=lambda: imported and Entry.objects.filter(kind=RECONCILED.kind).exists(),
         # Only where the records began with the past, and not for one old case entered later.
         needed=imported and not Case.objects.filter(afterwards_at=None).exists(),
     )
@@ -61,25 +61,15 @@ def bring_in_the_past() -> Iterator[FirstStep]:
 
 @registry.queues.register
 def queues(user: User) -> Iterator[Queue]:
-    yield queue_of(
-        _("Waiting for release"),
-        20,
-        History.objects.filter(state=History.State.PREVIEW).only("name"),
-        reverse("admin:coordination_history_changelist"),
-        lambda history: Row(history.name, history.get_absolute_url(), _("Record of the past")),
-    )
-    url = reverse("admin:reconciliation")
-    yield queue_of(
-        _("Earlier requests with no known outcome"),
-        65,
-        without_outcome(),
-        url,
-        lambda case: Row(case.reference, case.get_absolute_url(), case.title),
-    )
-    yield queue_of(
-        _("Possible matches"),
-        54,
-        near_misses.undecided().select_related("cell__station"),
-        url,
-        lambda miss: Row(str(miss.cell), url),
-    )
+    def row(history: History) -> Row:
+        url = history.get_absolute_url()
+        step = Link(_("Check and import"), url) if user.has_perm(RELEASE) else None
+        return Row(history.name, url, _("Record of the past"), step=step)
+
+    previews = Stored(History.objects.filter(state=History.State.PREVIEW), "name")
+    yield previews.queue(_("Waiting for release"), 20, "state__exact=preview", row)
+    if count := near_misses.undecided().count():
+        url = reverse("admin:reconciliation")
+        step = Link(_("Reconcile"), url) if user.has_perm(RELEASE) else None
+        rows = [Row(_("Cells: %(count)s") % {"count": count}, url, step=step)]
+        yield Queue(_("Possible matches"), 54, rows, 1, url)

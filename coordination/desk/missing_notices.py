@@ -21,6 +21,7 @@ from lvlt.arrangement.bands import Band, BandSet
 from lvlt.arrangement.notices import InForce, Kind, Span, in_force_on
 from lvlt.office.desk import registry
 from lvlt.office.models import Office, Version, our_party
+from lvlt.office.pages.presenting import Link
 from lvlt.office.roles import PREPARE
 from notifications.models import Notice
 from notifications.use.in_force import as_intended, given_notices, replay
@@ -108,5 +109,10 @@ def notices_to_send() -> Iterator[Suggestion]:
 @registry.queues.register
 def queue(user: User) -> Iterator[registry.Queue]:
     url, may_draft = reverse("admin:band_use"), user.has_perm(PREPARE)
-    rows = [registry.Row(hint.text, hint.url if may_draft else url) for hint in notices_to_send()]
+    rows = [
+        registry.Row(hint.text, hint.url, step=Link(_("Draft the notice"), hint.url))
+        if may_draft
+        else registry.Row(hint.text, f"{url}#{number}")
+        for number, hint in enumerate(notices_to_send())
+    ]
     yield registry.Queue(_("Notices that seem to be missing"), 60, rows, len(rows), url)

@@ -6,6 +6,7 @@ from django.contrib.auth.models import User
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from coordination.models import TerrainTrial
 from coordination.terrain.trials import current_trial
 from lvlt.office.desk import registry
 from lvlt.office.geography import has_terrain
@@ -20,14 +21,14 @@ def get_terrain() -> Iterator[registry.FirstStep]:
         _("Without it, a predicted field can be several decibels too low."),
         "admin:terrain",
         PREPARE,
-        done=has_terrain(),
+        done=has_terrain,
         needed=False,
     )
 
 
 @registry.queues.register
 def undecided_terrain(user: User) -> Iterator[registry.Queue]:
-    trial = current_trial()
+    trial = current_trial() if TerrainTrial.objects.exists() else None
     if trial and not trial.is_working:
         url = reverse("admin:terrain")
         note = _("Failed") if trial.error else _("See what it would change")

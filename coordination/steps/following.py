@@ -34,7 +34,7 @@ from lvlt.office.workflow.sweep import Job, Stage, duty
 
 WARNING = Event(
     "alert.answer_due",
-    _("Their request is still unanswered. Our answer must be sent by %(last_day_on)s."),
+    _("Their request is still unanswered. Without our answer by %(last_day_on)s it is granted."),
     passive=True,
 )
 DEEMED_AGAINST_US = Event(
@@ -197,4 +197,5 @@ def _warn(case: Case, number: int) -> None:
             today = timezone.localdate()
             if days := [day for day in due.warning_days if running.watched_from <= day <= today]:
                 key = f"answer-due:{case.pk}:{number}:{due.received_on}:{days[-1]}"
-                alert(WARNING, case, key, effective_on=days[-1], last_day_on=due.last_day)
+                told: dict[str, Any] = {"due_on": due.reply_due_on, "last_day_on": due.last_day}
+                alert(WARNING, case, key, effective_on=days[-1], **told)

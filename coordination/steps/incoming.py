@@ -200,7 +200,8 @@ def record_suppression(
 
 def announce(case: Case) -> None:
     key = f"request:{case.pk}:{trail.head().number}"
-    alert(RECEIVED, case, key, received_on=case.received_on, last_day_on=case.last_day)
+    days: dict[str, Any] = {"received_on": case.received_on, "last_day_on": case.last_day}
+    alert(RECEIVED, case, key, due_on=clock_of(case).reply_due_on, **days)
 
 
 @step(

@@ -90,7 +90,6 @@ class ComplaintAdmin(ReadingPages, DossierAdmin, WorkflowAdmin):
     ]  # fmt: skip
     list_filter = [AttentionFilter, "state", "direction"]
     date_hierarchy = "opened_on"
-    actions = ["take_over"]
     steps = {
         outgoing.report: forms.ReportForm,
         outgoing.record_acknowledgement: forms.HeardForm,

@@ -44,6 +44,10 @@ class Clock:
         before_last = {self.last_day - timedelta(days) for days in (5, 1)}
         return sorted(day for day in before_due | before_last if day >= self.received_on)
 
+    def deadline_on(self, today: date) -> date:
+        """The one that an officer is shown: day 45, and day 65 only once that has passed."""
+        return self.reply_due_on if today <= self.reply_due_on else self.last_day
+
     def reminder_due(self, day: date) -> bool:
         return self.reply_due_on <= day <= self.last_day
 

@@ -38,6 +38,12 @@ def officers() -> QuerySet[User]:
     return User.objects.filter(acts, is_active=True).distinct().order_by("username")
 
 
+def names_of_officers() -> dict[int | None, str]:
+    """By id. What anybody else owns is as good as unowned."""
+    names = officers().values_list("pk", "first_name", "last_name", "username")
+    return {pk: f"{first} {last}".strip() or login for pk, first, last, login in names}
+
+
 def may_read(user: User) -> bool:
     """For what reaches a user without a login: the digest and the calendar feed."""
     return user.is_active and user.is_staff and user.has_perm(READ)

@@ -79,7 +79,7 @@ class NoticeAdmin(DossierAdmin, DraftAdmin):
     }
     list_filter = [AttentionFilter, "state", "direction", "kind", "event"]
     date_hierarchy = "effective_on"
-    actions = ["take_over", "withdraw_drafts"]
+    actions = ["withdraw_drafts"]
 
     def get_list_display(self, request: HttpRequest) -> Any:
         """The flags of all rows come from one reading of the ledger."""

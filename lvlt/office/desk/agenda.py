@@ -1,7 +1,7 @@
-"""What needs a user today, gathered from every app. Home and the digest both tell it."""
+"""What the apps have registered, gathered by kind. `worklist` makes one list of it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta
 
 from django.contrib.auth.models import User
@@ -14,9 +14,9 @@ from lvlt.audit import trail
 from lvlt.audit.events import EVENTS
 from lvlt.office.desk import registry
 from lvlt.office.desk.registry import Deadline, FirstStep, Queue
-from lvlt.office.models import Administration, Alert, Office
+from lvlt.office.models import Alert, Office
 from lvlt.office.pages.presenting import Note, Tone
-from lvlt.office.roles import ADMINISTER, PREPARE, RELEASE
+from lvlt.office.roles import ADMINISTER, PREPARE
 
 
 @dataclass(frozen=True)
@@ -65,19 +65,17 @@ def end_of_the_arrangement() -> Note | None:
 def first_steps() -> list[FirstStep]:
     """Empty once the office is set up."""
     steps = sorted(registry.first_steps.collect(), key=lambda step: step.rank)
-    return steps if any(step.needed and not step.done for step in steps) else []
+    if all(_is_done(step) for step in steps if step.needed):
+        return []
+    return [replace(step, done=_is_done(step)) for step in steps]
+
+
+def _is_done(step: FirstStep) -> bool:
+    return step.done() if callable(step.done) else step.done
 
 
 @registry.first_steps.register
 def _set_up_the_office() -> Iterator[FirstStep]:
-    yield FirstStep(
-        _("Enter the Parties' addresses"),
-        10,
-        _("Letters need a sender and a recipient. An Approver enters both."),
-        "admin:office_administration_changelist",
-        RELEASE,
-        done=not Administration.objects.filter(email="").exists(),
-    )
     user = trail.current_actor()
     yield FirstStep(
         _("Enter your own name"),
@@ -94,6 +92,6 @@ def _set_up_the_office() -> Iterator[FirstStep]:
         _("Viewers read, Officers prepare, Approvers release. An administrator adds them."),
         "admin:auth_user_add",
         ADMINISTER,
-        done=User.objects.count() > 1,
+        done=lambda: User.objects.count() > 1,
         needed=False,  # an office may be one person
     )

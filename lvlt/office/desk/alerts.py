@@ -7,6 +7,8 @@ from django.conf import settings
 from django.contrib.auth.models import User
 from django.db.models import Model
 from django.dispatch import receiver
+from django.utils import timezone
+from django.utils.formats import date_format
 from django.utils.translation import gettext_lazy as _
 
 from lvlt.audit import trail
@@ -37,9 +39,13 @@ def alert(
     *,
     effective_on: date | None = None,
     link: str = "",
+    due_on: date | None = None,
     **details: Any,
 ) -> None:
-    """Raises the alert once for each `key`. It leads to `link`, or else to the record's page."""
+    """Raises the alert once for each `key`. It leads to `link`, or else to the record's page.
+
+    Its e-mail begins with `due_on` while that day is ahead, as the sentence may name a later one.
+    """
     with trail.writing():
         if Alert.objects.filter(key=key).exists():
             return
@@ -51,6 +57,9 @@ def alert(
         for user in officers():
             with in_language_of(user):
                 text = sentence(entry)
+                if due_on and due_on >= timezone.localdate():
+                    due = _("Due on %(day)s") % {"day": date_format(due_on)}
+                    text = f"{due}. {text}"
             body = f"{text}\n\n{settings.LVLT_URL}{link}\n"
             mail_staff(user, f"{entry.about_label}: {text}", body, "alert")
 

@@ -14,13 +14,16 @@ from django.utils.translation import gettext as _
 from lvlt.audit import restores, trail
 from lvlt.office.desk import agenda
 from lvlt.office.desk.alerts import mail_staff
+from lvlt.office.desk.lines import lines_of
+from lvlt.office.desk.worklist import matters_for
 from lvlt.office.models import Profile
 from lvlt.office.pages.middleware import in_language_of
-from lvlt.office.roles import may_read
+from lvlt.office.roles import may_read, names_of_officers
 from lvlt.office.workflow.sweep import Job, Stage, duty
 
 FROM_HOUR = 7
 DAYS_AHEAD = 14
+MOST_LINES = 40
 
 
 @duty(Stage.REPORT)
@@ -49,11 +52,16 @@ def _send(user: User, day: date) -> None:
 
 
 def _text_for(user: User) -> str:
-    news = {
-        "alerts": list(agenda.open_alerts()),
-        "queues": agenda.queues_for(user),
-        "deadlines": agenda.deadlines_within(DAYS_AHEAD),
-    }
-    if not any(news.values()):
+    # What only waits for the other Party is told when its day draws near, among the deadlines.
+    matters = [matter for matter in matters_for(user) if matter.is_our_move]
+    listed = {matter.url for matter in matters[:MOST_LINES]}
+    deadlines = [one for one in agenda.deadlines_within(DAYS_AHEAD) if one.url not in listed]
+    if not matters and not deadlines:
         return ""
-    return render_to_string("office/desk/digest.txt", {**news, "site": settings.LVLT_URL})
+    context = {
+        "lines": lines_of(matters[:MOST_LINES], names_of_officers()),
+        "total": len(matters),
+        "deadlines": deadlines,
+        "site": settings.LVLT_URL,
+    }
+    return render_to_string("office/desk/digest.txt", context)

@@ -1,24 +1,31 @@
 """What the apps tell the desk. Imports point down, so each app registers its own sources."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Any, Generic, ParamSpec, TypeVar
 
+from django import forms
 from django.contrib.auth.models import User
 from django.db.models import QuerySet
 
 from lvlt.arrangement.notices import InForce
 from lvlt.arrangement.terms import Terms
+from lvlt.audit.events import Event
 from lvlt.audit.faults import Fault
 from lvlt.mail.models import IncomingMessage, OutgoingMessage
-from lvlt.office.pages.presenting import Badge
+from lvlt.office.pages.presenting import Badge, Link
 from lvlt.office.text import Text
 
 P = ParamSpec("P")
 T = TypeVar("T")
 
 QUEUE_ROWS = 5
+
+# Ranks that mean more than a place in the order.
+EMERGENCY = 0  # above every deadline
+ALERTED = 10  # an alert lifts its matter to here
+WAITING = 90  # from here on, the next move is not ours
 
 
 class Sources(Generic[P, T]):
@@ -40,17 +47,23 @@ class Row:
     url: str
     note: Text = ""
     badge: Badge | None = None
+    step: Link | None = None  # the next one, if it is open to the user
+    deadline: Text = ""
 
 
 @dataclass(frozen=True)
 class Queue:
-    """Work that waits. Queues with the same title are shown as one, the lowest rank first."""
+    """One kind of work that waits. Home lists the rows of all queues together, lowest rank first.
+
+    `lvlt.office.desk.waiting` makes queues whose rows cost nothing until they are shown.
+    """
 
     title: Text
     rank: int
-    rows: Sequence[Row]  # the first QUEUE_ROWS
+    rows: Sequence[Row]  # all of them, or the first QUEUE_ROWS
     total: int
     url: str  # where all of them are
+    tells: Collection[Event] = ()  # alerts that would only repeat its rows
 
 
 def first_and_total(waiting: QuerySet[Any]) -> tuple[list[Any], int]:
@@ -85,8 +98,9 @@ class FirstStep:
     why: Text
     page: str  # the name of its URL
     permission: str
-    done: bool
+    done: bool | Callable[[], bool]  # a function is called only if the steps are shown
     needed: bool = True
+    form: Callable[[User], forms.BaseForm] | None = None  # shown in place, and posted to its page
 
 
 @dataclass(frozen=True)

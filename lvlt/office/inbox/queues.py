@@ -1,11 +1,10 @@
 """The mail that waits for someone, on Home."""
 
-from collections.abc import Callable, Iterator
-from typing import Any
+from collections.abc import Iterator
+from functools import partial
 
 from django.conf import settings
 from django.contrib.auth.models import User
-from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils.formats import date_format
 from django.utils.text import Truncator
@@ -13,10 +12,14 @@ from django.utils.translation import gettext as _
 
 from lvlt.mail.models import IncomingMessage, OutgoingMessage
 from lvlt.office.desk import registry
-from lvlt.office.desk.registry import Queue, Row, first_and_total
-from lvlt.office.pages.presenting import Badge, Tone
+from lvlt.office.desk.registry import Queue, Row
+from lvlt.office.desk.waiting import Stored
+from lvlt.office.inbox.attention import NEW_MAIL
+from lvlt.office.pages.presenting import Badge, Link, Tone, url_for
+from lvlt.office.roles import PREPARE
 
-RANK = 30
+State = OutgoingMessage.State
+RANK = 15
 
 
 def warning_for(message: IncomingMessage) -> Badge | None:
@@ -27,41 +30,65 @@ def warning_for(message: IncomingMessage) -> Badge | None:
 
 @registry.queues.register
 def waiting_mail(user: User) -> Iterator[Queue]:
-    # Theirs first, and the oldest first, so that stray mail cannot push a request out of sight.
-    unfiled = IncomingMessage.objects.filter(state=IncomingMessage.State.UNFILED)
-    unfiled = unfiled.select_related("raw").defer("body", "payload", "raw__content")
-    unfiled = unfiled.order_by("-from_other_party", "received_at")
-    yield from _queue(_("Unfiled mail"), unfiled, "state__exact=unfiled", _received)
-    letters = OutgoingMessage.objects.filter(internal=False).defer("body").order_by("pk")
-    failed = letters.filter(state=OutgoingMessage.State.FAILED)
-    yield from _queue(_("Failed mail"), failed, "state__exact=failed&internal__exact=0", _outgoing)
-    queued = letters.filter(state=OutgoingMessage.State.QUEUED)
-    title = _("Mail to send by hand")
-    if settings.LVLT_SMTP:
-        title, queued = _("Mail that the server has not taken yet"), queued.exclude(error="")
-    yield from _queue(title, queued, "state__exact=queued&internal__exact=0", _outgoing)
+    may_act = user.has_perm(PREPARE)
+    yield from _unfiled(may_act)
+    yield from _unsent(may_act)
 
 
-def _queue(
-    title: str, messages: QuerySet[Any], query: str, row: Callable[[Any], Row]
-) -> Iterator[Queue]:
-    first, total = first_and_total(messages)
-    url = reverse(f"admin:mail_{messages.model._meta.model_name}_changelist")
-    if total:
-        yield Queue(title, RANK, [row(message) for message in first], total, f"{url}?{query}")
-
-
-def _received(message: IncomingMessage) -> Row:
-    facts = (date_format(message.received_on), message.sender, message.about_label)
-    label = Truncator(str(message)).chars(120)
-    return Row(
-        label, message.get_absolute_url(), " · ".join(filter(None, facts)), warning_for(message)
+def _unfiled(may_act: bool) -> Iterator[Queue]:
+    """Stray mail must not push a request out of sight. If it may be one, its alert lifts it."""
+    unfiled = Stored(
+        IncomingMessage.objects.filter(state=IncomingMessage.State.UNFILED).order_by("received_at"),
+        *("kind", "raw", "sender", "from_other_party", "subject", "received_at", "about"),
     )
+    queue = partial(unfiled.queue, query="state__exact=unfiled", row=partial(_received, may_act))
+    title = _("Unfiled mail")
+    yield queue(title, 8, where=lambda mail: mail.from_other_party, tells=[NEW_MAIL])
+    yield queue(title, 68, where=lambda mail: not mail.from_other_party, tells=[NEW_MAIL])
 
 
-def _outgoing(message: OutgoingMessage) -> Row:
-    note = Truncator(message.error).chars(120) or message.recipient
-    badge = None
+def _received(may_act: bool, message: IncomingMessage) -> Row:
+    note = " · ".join(filter(None, (date_format(message.received_on), message.sender)))
+    proposed = reverse("admin:mail_incomingmessage_proposed", args=[message.pk])
+    step = Link(_("Read and record it"), proposed) if may_act else None
+    return Row(_short(str(message)), message.get_absolute_url(), note, warning_for(message), step)
+
+
+def _unsent(may_act: bool) -> Iterator[Queue]:
+    unsent = OutgoingMessage.objects.filter(
+        internal=False, state__in=[State.FAILED, State.UNSIGNED, State.QUEUED]
+    )
+    letters = Stored(
+        unsent.order_by("pk"), "about", "recipient", "subject", "last_day", "state", "error"
+    )
+    by_server = bool(settings.LVLT_SMTP)
+    queued = _("Mail that the server has not taken yet") if by_server else _("Mail to send by hand")
+
+    def queue(title: str, rank: int, state: State, step: str) -> Queue:
+        is_left_alone = by_server and state == State.QUEUED
+        return letters.queue(
+            title,
+            rank,
+            f"state__exact={state}&internal__exact=0",
+            partial(_outgoing, step if may_act else ""),
+            lambda letter: letter.state == state and (letter.error or not is_left_alone),
+            lambda letter: letter.last_day,
+        )
+
+    yield queue(_("Failed mail"), 5, State.FAILED, _("Send it again"))
+    yield queue(_("Letters to sign"), RANK, State.UNSIGNED, _("Sign the letter"))
+    yield queue(queued, RANK, State.QUEUED, _("Send it by hand"))
+
+
+def _outgoing(step: str, message: OutgoingMessage) -> Row:
+    badge, url = None, message.get_absolute_url()
     if message.last_day:
         badge = Badge(_("By %(day)s") % {"day": date_format(message.last_day)}, Tone.WARN)
-    return Row(str(message), message.get_absolute_url(), note, badge)
+    # The record's page has all that signing or posting needs, and shows what follows from it.
+    place = url if message.state == State.FAILED else url_for(message.about) or url
+    note = _short(message.error) or message.recipient
+    return Row(_short(str(message)), url, note, badge, Link(step, place) if step else None)
+
+
+def _short(text: str) -> str:
+    return text if len(text) <= 120 else Truncator(text).chars(120)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import lru_cache
 
 from django.db.models import Model
 from django.urls import NoReverseMatch, reverse
@@ -70,15 +71,20 @@ def _with_decimal_mark(number: str) -> str:
 def url_for(key: str) -> str:
     """The page of the record with this key, or nothing if its kind has no page."""
     label, _, pk = key.partition(":")
-    try:
-        return reverse(f"admin:{label.replace('.', '_')}_page", args=[pk])
-    except NoReverseMatch:
-        return ""
+    return _pattern_for(label).format(pk) if pk.isdecimal() else ""
 
 
 def address_pattern(model: type[Model]) -> str:
     """To be formatted with a key. For thousands of rows, reversing each takes most of the time."""
-    return url_for(f"{model._meta.label_lower}:0").replace("/0/", "/{}/")
+    return _pattern_for(model._meta.label_lower)
+
+
+@lru_cache
+def _pattern_for(label: str) -> str:
+    try:
+        return reverse(f"admin:{label.replace('.', '_')}_page", args=[0]).replace("/0/", "/{}/")
+    except NoReverseMatch:
+        return ""
 
 
 def marked(badge: Badge, record: object) -> Badge:

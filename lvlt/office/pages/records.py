@@ -24,6 +24,7 @@ from lvlt.mail.payloads import PAYLOAD_NAME
 from lvlt.office.models import Comment, Record
 from lvlt.office.pages.base import DeskAdmin
 from lvlt.office.pages.forms import CommentForm, OwnerForm
+from lvlt.office.pages.owning import OwnerFilter, hand_over_view
 from lvlt.office.pages.presenting import Badge, Link, Note, Tone, marked, url_for
 from lvlt.office.pages.site import desk, user_of
 from lvlt.office.roles import PREPARE
@@ -50,6 +51,12 @@ class RecordAdmin(DeskAdmin):
 
     page_template = "office/pages/record.html"
     tones: Mapping[str, Tone] = {}  # by state
+
+    def __init__(self, model: type[Model], admin_site: admin.AdminSite) -> None:
+        super().__init__(model, admin_site)
+        if issubclass(model, Record):
+            self.list_filter = [*self.list_filter, OwnerFilter]  # type: ignore[misc]
+            self.actions = [*(self.actions or ()), "take_over", "hand_over"]  # type: ignore[misc]
 
     def summary(self, record: Any) -> Text:
         """One line under the heading."""
@@ -153,9 +160,12 @@ class RecordAdmin(DeskAdmin):
 
     @admin.action(description=_("Take over as owner"), permissions=["prepare"])
     def take_over(self, request: HttpRequest, records: Any) -> None:
-        for record in records:
-            notes.hand_over(record, user_of(request))
+        notes.hand_over_all(records, user_of(request))
         messages.success(request, gettext("You now own the selected records."))
+
+    @admin.action(description=_("Hand over to a colleague"), permissions=["prepare"])
+    def hand_over(self, request: HttpRequest, records: Any) -> HttpResponse | None:
+        return hand_over_view(request, records)
 
     def has_prepare_permission(self, request: HttpRequest) -> bool:
         return request.user.has_perm(PREPARE)

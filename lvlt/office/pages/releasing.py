@@ -18,7 +18,7 @@ _ONE_LINE = RegexValidator(
 )
 
 
-def _line(label: Text, length: int, help_text: Text = "") -> forms.CharField:
+def one_line(label: Text, length: int, help_text: Text = "") -> forms.CharField:
     return forms.CharField(
         label=label, max_length=length, required=False, help_text=help_text, validators=[_ONE_LINE]
     )
@@ -27,10 +27,10 @@ def _line(label: Text, length: int, help_text: Text = "") -> forms.CharField:
 class ParticularsForm(forms.Form):
     prefix = "letter"
 
-    number = _line(_("Letter number"), NUMBER_LENGTH, _("If empty, the next number is drawn."))
-    signer = _line(_("Signer's name"), 150)
-    post = _line(_("Signer's post"), 150, _("In English. Both are kept for your next letter."))
-    their_number = _line(_("Number of the letter that it answers"), NUMBER_LENGTH)
+    number = one_line(_("Letter number"), NUMBER_LENGTH, _("If empty, the next number is drawn."))
+    signer = one_line(_("Signer's name"), 150)
+    post = one_line(_("Signer's post"), 150, _("In English. Both are kept for your next letter."))
+    their_number = one_line(_("Number of the letter that it answers"), NUMBER_LENGTH)
     their_day = PastDayField(label=_("Date of the letter that it answers"), required=False)
 
     @classmethod

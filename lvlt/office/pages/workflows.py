@@ -41,6 +41,14 @@ class Button:
         return self.step.label
 
 
+@dataclass(frozen=True)
+class Sequel:
+    """A second button, which takes a step and leads straight to the page of the next."""
+
+    step: Step[Any]
+    label: Text
+
+
 def mail_in(request: HttpRequest) -> IncomingMessage | None:
     """The message that the officer is acting on, named by `?mail=`."""
     pk = request.GET.get("mail", "")
@@ -54,6 +62,21 @@ class WorkflowAdmin(RecordAdmin):
     def proposed_step(self, record: Any, mail: IncomingMessage) -> Step[Any] | None:
         """What this message probably calls for. An officer still has to confirm it."""
         return None
+
+    def sequel(self, request: HttpRequest, step: Step[Any] | None) -> Sequel | None:
+        """What usually follows this step, or with none the opening of a record."""
+        return None
+
+    def step_context(self, record: Any, step: Step[Any]) -> dict[str, Any]:
+        """What the record's page would have said, for one who comes straight to the step."""
+        return {}
+
+    def onward(self, request: HttpRequest, record: Any, step: Step[Any] | None) -> str:
+        """The sequel's page if it was asked for and is open, and otherwise the record's."""
+        sequel = self.sequel(request, step) if "go_on" in request.POST else None
+        if sequel and sequel.step.is_open_to(record, user_of(request)):
+            return self.step_url(record, sequel.step)
+        return str(record.get_absolute_url())
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return False  # a reference once given stays accounted for: a draft is withdrawn
@@ -109,6 +132,7 @@ class WorkflowAdmin(RecordAdmin):
             "form": form,
             "step": step,
             "seen": seen,
+            "sequel": self.sequel(request, step),
             "particulars": particulars if particulars.is_bound else None,
         }
         if form.is_valid() and "revise" not in request.POST and not particulars.errors:
@@ -125,7 +149,7 @@ class WorkflowAdmin(RecordAdmin):
                     return self._take(request, step, record, form)
             except Refused as refusal:
                 form.add_error(None, str(refusal))
-        return desk.render(request, form.page_template, **context)
+        return desk.render(request, form.page_template, **context | self.step_context(record, step))
 
     def _takes_words(self, step: Step[Any]) -> bool:
         """Under four eyes, any officer may write what the letter says, for another to release."""
@@ -168,9 +192,9 @@ class WorkflowAdmin(RecordAdmin):
         options: dict[str, Any] = {"seen": revision_seen(request), "mail": form.mail}
         if step.letter:
             options["proof"] = _proof_in(request)
-        step(record, user_of(request), **options, **form.arguments())
+        record = step(record, user_of(request), **options, **form.arguments())
         messages.success(request, _("Done: %(step)s.") % {"step": step.label})
-        return redirect(record)
+        return redirect(self.onward(request, record, step))
 
 
 def _letter_of(

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from datetime import date
+from typing import Any
 
 from django.contrib.auth.models import User
 from django.urls import reverse
@@ -10,8 +11,11 @@ from django.utils.translation import gettext as _
 
 from lvlt.mail.models import IncomingMessage
 from lvlt.office.desk import registry
+from lvlt.office.desk.registry import WAITING
+from lvlt.office.desk.waiting import Stored, being, next_step
 from lvlt.office.models import Cancellation, Direction, Office, Revision
-from lvlt.office.models.initiatives import BINDING, State
+from lvlt.office.models.initiatives import BINDING, UNDECIDED, State
+from lvlt.office.versions import steps
 from lvlt.office.versions.payloads import KINDS
 
 _SOUNDS_LIKE: dict[type[Revision | Cancellation], re.Pattern[str]] = {
@@ -24,22 +28,27 @@ _SOUNDS_LIKE: dict[type[Revision | Cancellation], re.Pattern[str]] = {
 
 @registry.queues.register
 def waiting_initiatives(user: User) -> Iterator[registry.Queue]:
+    ours, theirs = Direction.OUTGOING, Direction.INCOMING
     queues = [
-        (_("Waiting for release"), 20, State.DRAFT, Direction.OUTGOING),
-        (_("Their letters under §4 to record"), 46, State.DRAFT, Direction.INCOMING),
-        (_("Their proposals to answer (§4)"), 47, State.PROPOSED, Direction.INCOMING),
+        (_("Waiting for release"), 20, State.DRAFT, ours),
+        (_("Released, not yet sent"), 35, State.RELEASED, ours),
+        (_("Released, not yet sent"), 35, State.CONSENTING, theirs),
+        (_("Their letters under §4 to record"), 46, State.DRAFT, theirs),
+        (_("Their proposals to answer (§4)"), 47, State.PROPOSED, theirs),
+        (_("Waiting for the other Party"), WAITING, State.PROPOSED, ours),
     ]
+
+    def row(initiative: Revision | Cancellation) -> registry.Row:
+        url = initiative.get_absolute_url()
+        step = next_step(initiative, url, user, steps.release, steps.record)
+        return registry.Row(str(initiative), url, initiative.headline, step=step)
+
     for model in (Revision, Cancellation):
-        waiting = list(model.objects.filter(state__in=[State.DRAFT, State.PROPOSED]).order_by("pk"))
-        url = reverse(f"admin:office_{model._meta.model_name}_changelist")
-        for title, rank, state, direction in queues:
-            rows = [
-                registry.Row(str(initiative), initiative.get_absolute_url(), initiative.headline)
-                for initiative in waiting
-                if (initiative.state, initiative.direction) == (state, direction)
-            ]
-            query = f"?state__exact={state}&direction__exact={direction}"
-            yield registry.Queue(title, rank, rows[: registry.QUEUE_ROWS], len(rows), url + query)
+        undecided = model.objects.filter(state__in=UNDECIDED).order_by("pk")
+        stored = Stored[Any](undecided, "reference", "direction", "state", "manner")
+        for title, rank, state, direction in queues if stored.found else ():
+            query = f"state__exact={state}&direction__exact={direction}"
+            yield stored.queue(title, rank, query, row, being(state=state, direction=direction))
 
 
 @registry.deadlines.register

@@ -1,12 +1,17 @@
 """What officers may add to any record, issued or not."""
 
+from typing import Any
+
 from django.contrib.auth.models import User
+from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from lvlt.audit import trail
 from lvlt.audit.events import Event
 from lvlt.audit.keys import key_of
 from lvlt.office.models import Comment, Record
+
+BATCH = 1000
 
 COMMENTED = Event("commented", _("%(actor)s wrote a comment."), passive=True)
 HANDED_OVER = Event("handed_over", _("%(actor)s set the owner to %(owner)s."), passive=True)
@@ -19,10 +24,25 @@ def comment_on(record: Record, author: User, text: str) -> None:
 
 
 def hand_over(record: Record, owner: User | None) -> None:
+    hand_over_all(type(record)._default_manager.filter(pk=record.pk), owner)
+    record.refresh_from_db()
+
+
+def hand_over_all(records: QuerySet[Any], owner: User | None) -> None:
+    """With an entry for each record that changes hands, and a few queries for each thousand."""
     with trail.writing():
-        record.refresh_from_db()
-        if record.owner != owner:
-            before, record.owner = record.owner, owner
-            changes = record.save_and_compare(update_fields=["owner"])
-            details = {"owner": str(owner or ""), "before": str(before or "")}
-            trail.append([trail.draft_entry(HANDED_OVER, record, details=details, changes=changes)])
+        names = dict(User.objects.values_list("pk", "username"))
+        pks, stored = list(records.values_list("pk", flat=True)), records.model._default_manager
+        for start in range(0, len(pks), BATCH):
+            moving = stored.filter(pk__in=pks[start : start + BATCH]).exclude(owner=owner)
+            entries = [
+                trail.draft_entry(
+                    HANDED_OVER,
+                    record,
+                    details={"owner": str(owner or ""), "before": names.get(record.owner_id, "")},
+                    changes={"owner": [record.owner_id, owner and owner.pk]},
+                )
+                for record in moving.select_related()
+            ]
+            moving.update(owner=owner)
+            trail.append(entries)

@@ -15,7 +15,8 @@ from django.utils.translation import gettext_lazy as _
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from lvlt.office.accounts import access, two_step
-from lvlt.office.accounts.admin.forms import NewUserForm, UserForm
+from lvlt.office.accounts.admin.forms import NewUserForm
+from lvlt.office.accounts.admin.leaving import UserWithWorkForm
 from lvlt.office.pages.presenting import Badge, Link, Note, Tone
 from lvlt.office.pages.records import RecordAdmin
 from lvlt.office.pages.site import Section, desk, user_of
@@ -93,7 +94,7 @@ class UserAdmin(RecordAdmin):
         return False
 
     def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
-        last = ["is_active"] if obj else ["password1", "password2"]
+        last = ["is_active", "successor"] if obj else ["password1", "password2"]
         return ["username", "first_name", "last_name", "email", "role", *last]
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> Any:
@@ -103,7 +104,7 @@ class UserAdmin(RecordAdmin):
         self, request: HttpRequest, obj: Any = None, change: bool = False, **kwargs: Any
     ) -> Any:
         return super().get_form(
-            request, obj, change, form=UserForm if obj else NewUserForm, **kwargs
+            request, obj, change, form=UserWithWorkForm if obj else NewUserForm, **kwargs
         )
 
     def save_model(self, request: HttpRequest, obj: User, form: Any, change: bool) -> None:
@@ -112,6 +113,8 @@ class UserAdmin(RecordAdmin):
             raise PermissionDenied
         obj.save()
         access.give_role(obj, form.cleaned_data["role"])
+        if change:
+            form.hand_over()
 
     def routes(self) -> list[URLPattern]:
         return [

@@ -153,8 +153,19 @@ class InboxAdmin(MessageAdmin):
             self.route("upload/", self.upload_view, "upload", PREPARE),
             self.route("test/", servers.trial_view, "test", PREPARE),
             self.route("vanished/", servers.vanished_view, "vanished", PREPARE),
+            self.route("<int:pk>/proposed/", self.proposed_view, "proposed", PREPARE),
             *super().routes(),
         ]
+
+    def proposed_view(self, request: HttpRequest, pk: int) -> HttpResponse:
+        """Straight to the one proposed step, unless the message's own page has more to say."""
+        message = self.record(request, pk)
+        shown = self.page_context(request, message)
+        proposed = [link for offer in shown["offers"] for link in offer.proposed]
+        is_plain = _is_unfiled(message) and not warning_for(message) and not self.notes(message)
+        if is_plain and len(proposed) == 1 and not shown["twin"]:
+            return redirect(proposed[0].url)
+        return redirect(message)
 
     def upload_view(self, request: HttpRequest) -> HttpResponse:
         posted = (request.POST, request.FILES) if request.method == "POST" else ()

@@ -1,0 +1,69 @@
+"""The matters that are shown, in words. Home and the digest tell them alike."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from django.utils.translation import gettext as _
+
+from lvlt.audit.events import sentence
+from lvlt.audit.models import Entry
+from lvlt.office.desk.registry import Row
+from lvlt.office.desk.worklist import Matter, Raised
+from lvlt.office.pages.presenting import Link
+from lvlt.office.text import Text
+
+MOST_REMARKS = 3
+
+
+@dataclass(frozen=True)
+class Remark:
+    text: str
+    url: str = ""
+    alert: int | None = None
+
+
+@dataclass(frozen=True)
+class Line:
+    matter: Matter
+    row: Row  # of the record itself, if it has one
+    kind: Text
+    step: Link | None
+    remarks: list[Remark]  # its alerts, and what else it needs
+    more_remarks: int
+    owner: str
+
+
+def lines_of(matters: Sequence[Matter], owners: Mapping[int | None, str]) -> list[Line]:
+    shown = [(matter, _alerts_of(matter)) for matter in matters]
+    numbers = [alert.entry for _matter, alerts in shown for alert in alerts[:MOST_REMARKS]]
+    entries = Entry.objects.in_bulk(numbers)
+    return [_line(matter, alerts, entries, owners) for matter, alerts in shown]
+
+
+def _alerts_of(matter: Matter) -> list[Raised]:
+    return sorted(matter.untold_alerts, key=lambda alert: not alert.is_urgent)
+
+
+def _line(
+    matter: Matter,
+    alerts: list[Raised],
+    entries: Mapping[int, Entry],
+    owners: Mapping[int | None, str],
+) -> Line:
+    remarks = [Remark(sentence(entries[a.entry]), alert=a.pk) for a in alerts[:MOST_REMARKS]]
+    own = next((need for need in matter.needs if need.waiting.url == matter.url), None)
+    own = own or next(iter(matter.needs), None)
+    if own:
+        row, kind = own.waiting.row(), own.queue.title
+    else:
+        row, kind = Row(entries[alerts[0].entry].about_label or _("Alert"), matter.url), ""
+    others = [need for need in matter.needs if need is not own]
+    steps = [(own.queue.rank, row.step)] if own else []
+    for need in others[: MOST_REMARKS - len(remarks)]:
+        other = need.waiting.row()
+        said = other.note if other.label == row.label else other.label
+        remarks.append(Remark(f"{need.queue.title}: {said}".removesuffix(": "), other.url))
+        steps.append((need.queue.rank, other.step))
+    step = next((step for _rank, step in sorted(steps, key=lambda pair: pair[0]) if step), None)
+    more = len(alerts) + len(others) - len(remarks)
+    return Line(matter, row, kind, step, remarks, more, owners.get(matter.owner, ""))
