@@ -7,6 +7,7 @@ from datetime import date
 from typing import Any
 
 from django.contrib.auth.models import User
+from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -21,7 +22,7 @@ from interference.steps.incoming import recorded_as
 from lvlt.mail.models import IncomingMessage
 from lvlt.office.desk import registry
 from lvlt.office.desk.registry import EMERGENCY, WAITING
-from lvlt.office.desk.waiting import Stored, next_step
+from lvlt.office.desk.waiting import next_step, stored
 from lvlt.office.models import Direction
 from lvlt.office.pages import features
 from lvlt.office.pages.presenting import Link, Tone
@@ -41,13 +42,18 @@ _ON_ITS_PAGE = {
 }
 
 
+@stored(Complaint, "reference", "place", "safety", *NEED_FIELDS)
+def _open() -> QuerySet[Complaint]:
+    return Complaint.objects.open()
+
+
 @registry.queues.register
 def queues(user: User) -> Iterator[registry.Queue]:
-    stored = Stored(Complaint.objects.open(), "reference", "place", "safety", *NEED_FIELDS)
-    if not stored.found:
+    complaints = _open()
+    if not complaints.found:
         return
-    needs = needs_of(stored.found)
-    stored.found.sort(key=lambda found: (needs[found.id], found.id))
+    needs = needs_of(complaints.found)
+    complaints.found.sort(key=lambda found: (needs[found.id], found.id))
 
     def row(complaint: Complaint) -> registry.Row:
         url, need = complaint.get_absolute_url(), needs[complaint.pk]
@@ -63,7 +69,7 @@ def queues(user: User) -> Iterator[registry.Queue]:
         return {Need.REPORT: 20, Need.WAIT: WAITING}.get(needs[found.id], 30)
 
     def queue(title: str, rank: int, query: str) -> registry.Queue:
-        return stored.queue(title, rank, query, row, lambda found: rank_of(found) == rank)
+        return complaints.queue(title, rank, query, row, lambda found: rank_of(found) == rank)
 
     yield queue(_("Open complaints"), EMERGENCY, "attention=urgent")
     yield queue(_("Waiting for release"), 20, "safety__exact=0&attention=drafts")

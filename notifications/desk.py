@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 
 from django.contrib.auth.models import User
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 from lvlt.arrangement.bands import Band
 from lvlt.mail.models import IncomingMessage
 from lvlt.office.desk import registry
-from lvlt.office.desk.waiting import Stored, being, next_step
+from lvlt.office.desk.waiting import being, next_step, stored
 from lvlt.office.models import Direction
 from lvlt.office.roles import RELEASE
 from notifications import payloads, steps
@@ -28,16 +28,18 @@ _SOUNDS_LIKE_A_NOTICE = re.compile(
 )
 
 
+@stored(Notice, "reference", "direction", "state", "kind", "event", "bands")
+def _waiting(today: date, may_acknowledge: bool) -> QuerySet[Notice]:
+    waiting = Q(state__in=[State.DRAFT, State.RELEASED])
+    if may_acknowledge:
+        since = today - ACKNOWLEDGE_WITHIN
+        waiting |= Q(state=State.RECEIVED, told_on__gte=since, afterwards_at=None)
+    return Notice.objects.filter(waiting).order_by("pk")
+
+
 @registry.queues.register
 def waiting_notices(user: User) -> Iterator[registry.Queue]:
-    since = timezone.localdate() - ACKNOWLEDGE_WITHIN
-    waiting = Q(state__in=[State.DRAFT, State.RELEASED])
-    if user.has_perm(RELEASE):
-        waiting |= Q(state=State.RECEIVED, told_on__gte=since, afterwards_at=None)
-    stored = Stored(
-        Notice.objects.filter(waiting).order_by("pk"),
-        *("reference", "direction", "state", "kind", "event", "bands"),
-    )
+    notices = _waiting(timezone.localdate(), user.has_perm(RELEASE))
 
     def row(notice: Notice) -> registry.Row:
         url = notice.get_absolute_url()
@@ -51,7 +53,7 @@ def waiting_notices(user: User) -> Iterator[registry.Queue]:
         (_("Received notices to acknowledge"), 70, State.RECEIVED, Direction.INCOMING),
     ]:
         query = f"state__exact={state}&direction__exact={direction}"
-        yield stored.queue(title, rank, query, row, being(state=state, direction=direction))
+        yield notices.queue(title, rank, query, row, being(state=state, direction=direction))
 
 
 def _gist(notice: Notice) -> str:

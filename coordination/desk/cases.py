@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from django.contrib.auth.models import User
-from django.db.models import F
+from django.db.models import F, QuerySet
 from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
@@ -19,8 +19,9 @@ from coordination.steps.clock import earlier_clocks, without_outcome
 from coordination.steps.following import WARNING
 from lvlt.arrangement.clock import Clock
 from lvlt.audit.keys import key_of
+from lvlt.audit.prepared import prepared
 from lvlt.office.desk.registry import WAITING, Queue, Row
-from lvlt.office.desk.waiting import Stored, Waiting, lazy_queue, next_step
+from lvlt.office.desk.waiting import Waiting, lazy_queue, next_step, stored
 from lvlt.office.desk.worklist import PRESSING
 from lvlt.office.models import Version
 from lvlt.office.pages.presenting import Badge, Link, Tone, address_pattern
@@ -59,9 +60,23 @@ def deadline_in_words(clock: Clock) -> str:
     return text % {"day": date_format(day)}
 
 
+@stored(Case, *_FIELDS)
+def _open_cases() -> QuerySet[Case]:
+    states = [State.DRAFT, State.RELEASED, *RUNNING]
+    return Case.objects.filter(state__in=states).order_by("last_day", "pk")
+
+
+@prepared
+def _a_reopened_cell() -> QuerySet[Any]:
+    reopened = Item.objects.filter(outcome=Outcome.PENDING, round__lt=F("case__round"))
+    return reopened.order_by().values_list("pk")[:1]
+
+
+_without_outcome = stored(Case, "reference", "title")(without_outcome)
+
+
 def case_queues(user: User) -> Iterator[Queue]:
-    open_states = [State.DRAFT, State.RELEASED, State.UNKNOWN, *RUNNING]
-    stored = Stored(Case.objects.filter(state__in=open_states).order_by("last_day", "pk"), *_FIELDS)
+    cases = _open_cases()
     version_on, page = Version.by_day(), address_pattern(Case)
 
     def clock(case: Any) -> Clock:
@@ -69,19 +84,20 @@ def case_queues(user: User) -> Iterator[Queue]:
 
     def row(case: Case) -> Row:
         url = page.format(case.pk)
-        note = " · ".join(filter(None, [case.title, case.get_state_display()]))
         step = next_step(case, url, user, *_NEXT_STEPS.get(State(case.state), ()))
         if case.state not in RUNNING:
-            return Row(case.reference, url, note, step=step)
-        badge = time_left(clock(case), case.is_incoming)
-        return Row(case.reference, url, note, badge, step, deadline_in_words(clock(case)))
+            return Row(case.reference, url, case.title, step=step)
+        note = " · ".join(filter(None, [case.title, str(State(case.state).label)]))
+        running = clock(case)
+        badge = time_left(running, case.is_incoming)
+        return Row(case.reference, url, note, badge, step, deadline_in_words(running))
 
     def queue(title: str, rank: int, states: list[State], **options: Any) -> Queue:
         def due_on(case: Any) -> date | None:
             return clock(case).reply_due_on if case.received_on else None
 
         query = f"state__in={','.join(states)}"
-        return stored.queue(title, rank, query, row, lambda c: c.state in states, due_on, **options)
+        return cases.queue(title, rank, query, row, lambda c: c.state in states, due_on, **options)
 
     told = [incoming.RECEIVED, WARNING]
     yield queue(_("Requests that we must answer"), 10, AWAITING_ANSWER, tells=told)
@@ -89,12 +105,9 @@ def case_queues(user: User) -> Iterator[Queue]:
     yield queue(_("Released, not yet sent"), 35, [State.RELEASED])
     yield queue(_("Waiting for the other Party"), WAITING, AWAITING_REPLY)
 
-    # Rare, and slow to ask about in full.
-    reopened = Item.objects.filter(outcome=Outcome.PENDING, round__lt=F("case__round")).exists()
-    if reopened:
+    if _a_reopened_cell():  # rare, and slow to ask about in full
         yield from _earlier_rounds()
-    if reopened or any(case.state == State.UNKNOWN for case in stored.found):
-        yield _of_the_past(user)
+    yield _of_the_past(user)
 
 
 def _earlier_rounds() -> Iterator[Queue]:
@@ -119,4 +132,4 @@ def _of_the_past(user: User) -> Queue:
 
     title = _("Earlier requests with no known outcome")
     query = f"state__exact={State.UNKNOWN}"
-    return Stored(without_outcome(), "reference", "title").queue(title, 75, query, row)
+    return _without_outcome().queue(title, 75, query, row)

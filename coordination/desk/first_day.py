@@ -11,9 +11,10 @@ from coordination.models import Case, History
 from coordination.register import near_misses
 from lvlt.audit.events import Event
 from lvlt.audit.models import Entry
+from lvlt.audit.prepared import prepared
 from lvlt.office.desk import registry
 from lvlt.office.desk.registry import FirstStep, Queue, Row
-from lvlt.office.desk.waiting import Stored
+from lvlt.office.desk.waiting import stored
 from lvlt.office.pages.presenting import Link
 from lvlt.office.roles import PREPARE, RELEASE
 from notifications.models import Notice
@@ -24,11 +25,20 @@ RECONCILED = Event(
     passive=True,
 )
 
+_an_import = prepared(
+    lambda: History.objects.filter(state=History.State.IMPORTED).values_list("pk")[:1]
+)
+_a_case_of_our_time = prepared(
+    lambda: Case.objects.filter(afterwards_at=None).values_list("pk")[:1]
+)
+_near_misses = prepared(lambda: near_misses.undecided().values_list("pk"))
+_previews = stored(History, "name")(lambda: History.objects.filter(state=History.State.PREVIEW))
+
 
 @registry.first_steps.register
 def bring_in_the_past() -> Iterator[FirstStep]:
     """An office with no past to record is not kept at these."""
-    imported = History.objects.filter(state=History.State.IMPORTED).exists()
+    imported = bool(_an_import())
     yield FirstStep(
         _("Record earlier notices"),
         22,
@@ -55,7 +65,7 @@ def bring_in_the_past() -> Iterator[FirstStep]:
         PREPARE,
         done=lambda: imported and Entry.objects.filter(kind=RECONCILED.kind).exists(),
         # Only where the records began with the past, and not for one old case entered later.
-        needed=imported and not Case.objects.filter(afterwards_at=None).exists(),
+        needed=imported and not _a_case_of_our_time(),
     )
 
 
@@ -66,10 +76,9 @@ def queues(user: User) -> Iterator[Queue]:
         step = Link(_("Check and import"), url) if user.has_perm(RELEASE) else None
         return Row(history.name, url, _("Record of the past"), step=step)
 
-    previews = Stored(History.objects.filter(state=History.State.PREVIEW), "name")
-    yield previews.queue(_("Waiting for release"), 20, "state__exact=preview", row)
-    if count := near_misses.undecided().count():
+    yield _previews().queue(_("Waiting for release"), 20, "state__exact=preview", row)
+    if count := len(_near_misses()):
         url = reverse("admin:reconciliation")
         step = Link(_("Reconcile"), url) if user.has_perm(RELEASE) else None
-        rows = [Row(_("Cells: %(count)s") % {"count": count}, url, step=step)]
-        yield Queue(_("Possible matches"), 54, rows, 1, url)
+        title = _("Possible matches")
+        yield Queue(title, 54, [Row(f"{title}: {count}", url, step=step)], 1, url)

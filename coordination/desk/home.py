@@ -7,7 +7,7 @@ from statistics import median
 from typing import Any
 
 from django.contrib.auth.models import User
-from django.db.models import Min
+from django.db.models import Min, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -22,9 +22,10 @@ from coordination.models.states import (
 )
 from coordination.steps.clock import earlier_clocks
 from lvlt.arrangement.clock import Clock
+from lvlt.audit.prepared import prepared
 from lvlt.office.desk import registry
 from lvlt.office.desk.registry import Queue
-from lvlt.office.models import Direction, Version
+from lvlt.office.models import Direction, Version, our_party
 from lvlt.office.pages.presenting import Badge, address_pattern
 from lvlt.office.roles import PREPARE
 
@@ -111,6 +112,12 @@ def yearly_tables(year: int) -> Iterator[registry.Table]:
     yield registry.Table(_("Reply times"), 20, header, rows, note)
 
 
+@prepared
+def _a_cell_of(party: str) -> QuerySet[Any]:
+    cells = Cell.objects.filter(station__country=party, from_history=False)
+    return cells.order_by().values_list("pk")[:1]
+
+
 @registry.first_steps.register
 def upload_the_first_cells() -> Iterator[registry.FirstStep]:
     yield registry.FirstStep(
@@ -119,5 +126,5 @@ def upload_the_first_cells() -> Iterator[registry.FirstStep]:
         _("Each cell is assessed at the border, and you see which need coordination."),
         "admin:coordination_upload_add",
         PREPARE,
-        done=Cell.objects.ours().filter(from_history=False).exists(),
+        done=bool(_a_cell_of(our_party())),
     )

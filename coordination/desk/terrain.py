@@ -8,9 +8,12 @@ from django.utils.translation import gettext as _
 
 from coordination.models import TerrainTrial
 from coordination.terrain.trials import current_trial
+from lvlt.audit.prepared import prepared
 from lvlt.office.desk import registry
 from lvlt.office.geography import has_terrain
 from lvlt.office.roles import PREPARE
+
+_a_trial = prepared(lambda: TerrainTrial.objects.values_list("pk")[:1])
 
 
 @registry.first_steps.register
@@ -28,7 +31,7 @@ def get_terrain() -> Iterator[registry.FirstStep]:
 
 @registry.queues.register
 def undecided_terrain(user: User) -> Iterator[registry.Queue]:
-    trial = current_trial() if TerrainTrial.objects.exists() else None
+    trial = current_trial() if _a_trial() else None
     if trial and not trial.is_working:
         url = reverse("admin:terrain")
         note = _("Failed") if trial.error else _("See what it would change")

@@ -15,6 +15,7 @@ from interference.models.complaints import (
     ComplaintQuerySet,
     silence_allowed,
 )
+from lvlt.audit.prepared import prepared
 from lvlt.mail.models import OutgoingMessage
 
 
@@ -38,11 +39,16 @@ def needs_of(complaints: Sequence[Any]) -> dict[int, Need]:
     """By id, for anything that has `id` and the NEED_FIELDS."""
     keys = {f"{Complaint._meta.label_lower}:{one.id}": one for one in complaints}
     sent: dict[str, list[date | None]] = {key: [] for key in keys}
-    letters = OutgoingMessage.objects.filter(about__in=keys).exclude(state="cancelled")
-    for key, sent_on in letters.order_by("pk").values_list("about", "sent_on"):
+    for key, sent_on in _letters_about(*keys) if keys else ():
         sent[key].append(sent_on)
     long_ago = timezone.localdate() - silence_allowed()
     return {one.id: _need(one, sent[key], long_ago) for key, one in keys.items()}
+
+
+@prepared
+def _letters_about(*keys: str) -> models.QuerySet[Any]:
+    letters = OutgoingMessage.objects.filter(about__in=keys).exclude(state="cancelled")
+    return letters.order_by("pk").values_list("about", "sent_on")
 
 
 def _need(complaint: Any, sent: list[date | None], long_ago: date) -> Need:

@@ -8,6 +8,8 @@ from django.contrib.auth.models import Group, Permission, User
 from django.db.models import Q, QuerySet, TextChoices
 from django.utils.translation import gettext_lazy as _
 
+from lvlt.audit.prepared import prepared
+
 READ = "office.read"
 PREPARE = "office.prepare"  # prepare drafts, and record what has happened
 RELEASE = "office.release"  # release what goes to the other Party, and change the settings
@@ -40,8 +42,10 @@ def officers() -> QuerySet[User]:
 
 def names_of_officers() -> dict[int | None, str]:
     """By id. What anybody else owns is as good as unowned."""
-    names = officers().values_list("pk", "first_name", "last_name", "username")
-    return {pk: f"{first} {last}".strip() or login for pk, first, last, login in names}
+    return {pk: f"{first} {last}".strip() or login for pk, first, last, login in _names()}
+
+
+_names = prepared(lambda: officers().values_list("pk", "first_name", "last_name", "username"))
 
 
 def may_read(user: User) -> bool:

@@ -71,7 +71,10 @@ def synchronised_use_cancelled(by: date, given: Sequence[Notice]) -> tuple[Cance
     )
 
 
-def as_intended(given: Sequence[Notice]) -> list[Declaration]:
+def as_intended(
+    given: Sequence[Notice], drafts: Iterable[Notice] | None = None
+) -> list[Declaration]:
     """As if our drafts and unsent letters had all gone."""
-    drafts = Notice.objects.filter(state=State.DRAFT, direction=Direction.OUTGOING)
+    if drafts is None:
+        drafts = Notice.objects.filter(state=State.DRAFT, direction=Direction.OUTGOING)
     return declarations_of([*given, *drafts])

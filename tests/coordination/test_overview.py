@@ -1,3 +1,4 @@
+import csv
 from datetime import date
 
 import pytest
@@ -5,9 +6,11 @@ import pytest
 from coordination.desk import home
 from coordination.models import Outcome
 from lvlt.office.desk import registry
+from lvlt.office.workflow.sweep import sweep
 from tests.fixtures.cases import draft_case, received_case, reply, sent_case
 from tests.fixtures.cells import cell_record, register_cell
 from tests.fixtures.office import client_of
+from tests.fixtures.walking import page_for
 
 pytestmark = pytest.mark.usefixtures("office")
 
@@ -25,7 +28,7 @@ def test_requests_to_answer_come_by_days_left(officer, go_to):
     rows = rows_of(officer)["Requests that we must answer"]
     assert [(row.label, row.badge.label) for row in rows] == [
         (sooner.reference, "Last day"),
-        (later.reference, "Days left: 22"),
+        (later.reference, "Days left: 2"),
     ]
 
 
@@ -36,14 +39,47 @@ def test_a_cell_leaves_its_queue_when_its_draft_enters_another(officer):
     assert list(rows_of(officer)) == ["Waiting for release"]
 
 
-def test_deadlines_are_days_45_and_65_while_the_clock_runs(approver, go_to):
+@pytest.mark.parametrize(
+    ("today", "deadline", "badge"),
+    [
+        ("2026-01-10", "24 Feb 2026", "Days left: 45"),
+        ("2026-02-24", "24 Feb 2026", "Due today"),
+        ("2026-02-25", "16 Mar 2026", "Overdue. Days left: 19"),
+        ("2026-03-16", "16 Mar 2026", "Last day"),
+    ],
+)
+def test_one_deadline_on_every_page(officer, go_to, today, deadline, badge):
+    go_to("2026-01-10")
+    case = received_case()
+    go_to(today)
+    sweep()
+    [other] = {"24 Feb 2026", "16 Mar 2026"} - {deadline}
+    for url in ("/admin/", "/admin/coordination/case/", "/admin/deadlines/"):
+        text = page_for(officer, url).text
+        assert (text.count(case.reference), deadline in text, other in text) == (1, True, False)
+        assert badge in text or "deadlines" in url
+    page = page_for(officer, case)
+    assert badge in page.text
+    assert deadline in page.html.partition('class="deadline"')[2].partition("</li>")[0]
+
+
+def test_the_export_keeps_day_65_in_its_column(officer, go_to):
+    go_to("2026-01-10")
+    received_case()
+    text = client_of(officer).get("/admin/coordination/case/export/csv/").text
+    header, row = csv.reader(text.splitlines())
+    assert (header[4], row[4]) == ("Last day", "2026-03-16")
+    assert (header[7], row[7]) == ("Deadline", "2026-02-24")
+
+
+def test_the_calendar_has_day_45_and_then_day_65_while_the_clock_runs(approver, go_to):
     go_to("2026-01-10")
     case = sent_case(approver)
     year = date(2026, 1, 1), date(2026, 12, 31)
-    found = list(home.deadlines(*year))
-    assert [deadline.day for deadline in found] == [date(2026, 2, 24), date(2026, 3, 16)]
-    assert {deadline.url for deadline in found} == {case.get_absolute_url()}
-    assert len(list(home.deadlines(date(2026, 2, 25), date(2026, 3, 16)))) == 1
+    [due] = home.deadlines(*year)
+    assert (due.day, due.url) == (date(2026, 2, 24), case.get_absolute_url())
+    go_to("2026-02-25")
+    assert [deadline.day for deadline in home.deadlines(*year)] == [date(2026, 3, 16)]
     reply(case, approver, Outcome.AGREED)
     assert list(home.deadlines(*year)) == []
 

@@ -1,22 +1,18 @@
+from interference.models import Complaint
+from interference.models.needs import Need, by_need
 from interference.steps import incoming, outgoing
-from lvlt.office.desk import registry
-from lvlt.office.desk.agenda import open_alerts, queues_for
+from lvlt.office.desk.agenda import open_alerts
 from tests.fixtures.complaints import our_complaint, their_complaint
 from tests.fixtures.office import client_of
 from tests.interference.test_our_complaints import post, with_measures
 from tests.office.desk.sources import raise_alert
 
 
-def notes_in(queue):
-    return [row.note for part in queue.parts for row in part.rows]
-
-
-def test_one_queue_says_what_each_complaint_needs(officer, approver, go_to, monkeypatch):
+def test_home_says_what_each_complaint_needs(officer, approver, go_to):
     def posted(complaint):
         post()
         return complaint
 
-    monkeypatch.setattr(registry, "QUEUE_ROWS", 10)
     go_to("2026-03-02")
     posted(outgoing.report(our_complaint(place="Silent"), approver))
     with_measures(posted(outgoing.report(our_complaint(place="Answered"), approver)), officer)
@@ -30,23 +26,22 @@ def test_one_queue_says_what_each_complaint_needs(officer, approver, go_to, monk
     our_complaint([], place="Draft")
     outgoing.discard(our_complaint([]), officer, reason="It was ours.")
 
-    queues = {queue.title: queue for queue in queues_for(officer)}
-
-    assert next(iter(queues)) == "Open complaints"
-    assert notes_in(queues["Open complaints"]) == [
-        "Urgent · Complete the report and release it",
-        "Unsent · Our letter has not gone yet",
-        "New · Acknowledge it",
-        "Acknowledged · Find the source, and tell them the outcome",
-        "Silent · They are silent: send a follow-up",
-        "Answered · They have answered: measure again",
-        "Denied · Close it once they confirm",
-        "Recent · Wait for their answer",
+    shown = client_of(approver).get("/admin/").context
+    lines = [*shown["emergencies"], *shown["lines"]]
+    assert [(line.row.note, line.step and str(line.step.label)) for line in lines] == [
+        ("Urgent · Complete the report and release it", "Complete the report"),
+        ("Unsent · Our letter has not gone yet", "Send it by hand"),
+        ("Draft · Complete the report and release it", "Complete the report"),
+        ("New · Acknowledge it", "Acknowledge"),
+        ("Acknowledged · Find the source, and tell them the outcome", "Find the source"),
+        ("Silent · They are silent: send a follow-up", "Send a follow-up"),
+        ("Answered · They have answered: measure again", "Measure again"),
+        ("Denied · Close it once they confirm", "Close"),
+        ("Recent · Wait for their answer", None),
     ]
-    assert notes_in(queues["Waiting for release"]) == ["Draft · Complete the report and release it"]
-    client = client_of(officer)
-    for part in (*queues["Open complaints"].parts, *queues["Waiting for release"].parts):
-        assert client.get(part.url).context["cl"].result_count == part.total
+    assert len(shown["emergencies"]) == 1
+    silent = by_need(Complaint.objects.open()).filter(need=Need.FOLLOW_UP)
+    assert list(silent) == list(Complaint.objects.to_follow_up())
 
 
 def test_a_safety_alert_stays_above_later_ones(office):

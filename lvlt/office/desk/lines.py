@@ -1,7 +1,7 @@
 """The matters that are shown, in words. Home and the digest tell them alike."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from django.utils.translation import gettext as _
 
@@ -10,7 +10,6 @@ from lvlt.audit.models import Entry
 from lvlt.office.desk.registry import Row
 from lvlt.office.desk.worklist import Matter, Raised
 from lvlt.office.pages.presenting import Link
-from lvlt.office.text import Text
 
 MOST_REMARKS = 3
 
@@ -24,9 +23,10 @@ class Remark:
 
 @dataclass(frozen=True)
 class Line:
+    id: str  # on the page
     matter: Matter
     row: Row  # of the record itself, if it has one
-    kind: Text
+    gist: str
     step: Link | None
     remarks: list[Remark]  # its alerts, and what else it needs
     more_remarks: int
@@ -37,7 +37,7 @@ def lines_of(matters: Sequence[Matter], owners: Mapping[int | None, str]) -> lis
     shown = [(matter, _alerts_of(matter)) for matter in matters]
     numbers = [alert.entry for _matter, alerts in shown for alert in alerts[:MOST_REMARKS]]
     entries = Entry.objects.in_bulk(numbers)
-    return [_line(matter, alerts, entries, owners) for matter, alerts in shown]
+    return [_line(n, *one, entries, owners) for n, one in enumerate(shown, 1)]
 
 
 def _alerts_of(matter: Matter) -> list[Raised]:
@@ -45,6 +45,7 @@ def _alerts_of(matter: Matter) -> list[Raised]:
 
 
 def _line(
+    number: int,
     matter: Matter,
     alerts: list[Raised],
     entries: Mapping[int, Entry],
@@ -54,7 +55,7 @@ def _line(
     own = next((need for need in matter.needs if need.waiting.url == matter.url), None)
     own = own or next(iter(matter.needs), None)
     if own:
-        row, kind = own.waiting.row(), own.queue.title
+        row, kind = own.waiting.row(), str(own.queue.title)
     else:
         row, kind = Row(entries[alerts[0].entry].about_label or _("Alert"), matter.url), ""
     others = [need for need in matter.needs if need is not own]
@@ -63,7 +64,12 @@ def _line(
         other = need.waiting.row()
         said = other.note if other.label == row.label else other.label
         remarks.append(Remark(f"{need.queue.title}: {said}".removesuffix(": "), other.url))
+        if other.deadline and not row.deadline:
+            row = replace(row, badge=other.badge, deadline=other.deadline)
         steps.append((need.queue.rank, other.step))
     step = next((step for _rank, step in sorted(steps, key=lambda pair: pair[0]) if step), None)
     more = len(alerts) + len(others) - len(remarks)
-    return Line(matter, row, kind, step, remarks, more, owners.get(matter.owner, ""))
+    gist = " · ".join(part for part in (kind, str(row.note)) if part not in str(row.label))
+    return Line(
+        f"matter-{number}", matter, row, gist, step, remarks, more, owners.get(matter.owner, "")
+    )

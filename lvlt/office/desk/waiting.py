@@ -1,5 +1,6 @@
 """Queues that Home can sort, filter and count without building the rows that it does not show."""
 
+from collections import namedtuple
 from collections.abc import Callable, Collection, Iterable, Sequence
 from datetime import date
 from functools import partial
@@ -9,6 +10,7 @@ from django.contrib.auth.models import User
 from django.db.models import Model, QuerySet
 
 from lvlt.audit.events import Event
+from lvlt.audit.prepared import prepared
 from lvlt.office.desk.registry import Queue, Row
 from lvlt.office.pages.presenting import Link, address_pattern
 from lvlt.office.text import Text
@@ -50,16 +52,14 @@ def lazy_queue(
 
 
 class Stored(Generic[M]):
-    """Records read in one query as named tuples of `fields`, for any number of queues.
+    """Records as named tuples of some of their fields, for any number of queues.
 
     Only a row that is shown gets a model instance. A field that was left out costs it a query.
     """
 
-    def __init__(self, records: QuerySet[M], *fields: str) -> None:
-        self.model, self.page = records.model, address_pattern(records.model)
-        columns: Any = self.model._meta.concrete_fields
-        self.names = [c.attname for c in columns if c.name in ("id", "owner", *fields)]
-        self.found: list[Any] = list(records.values_list(*self.names, named=True))
+    def __init__(self, model: type[M], names: list[str], found: list[Any]) -> None:
+        self.model, self.names, self.found = model, names, found
+        self.page = address_pattern(model)
 
     def queue(
         self,
@@ -88,6 +88,21 @@ class Stored(Generic[M]):
 
     def _row(self, row: Callable[[M], Row], found: Any) -> Row:
         return row(self.model.from_db("default", self.names, found))
+
+
+def stored(
+    model: type[M], *fields: str
+) -> Callable[[Callable[..., QuerySet[M]]], Callable[..., Stored[M]]]:
+    """Makes a function that chooses records read them, in one `prepared` query."""
+    columns: Any = model._meta.concrete_fields
+    names = [column.attname for column in columns if column.name in ("id", "owner", *fields)]
+    found: Any = namedtuple("found", names)  # type: ignore[misc]
+
+    def declare(choose: Callable[..., QuerySet[M]]) -> Callable[..., Stored[M]]:
+        read = prepared(lambda *args: choose(*args).values_list(*names))
+        return lambda *args: Stored(model, names, list(map(found._make, read(*args))))
+
+    return declare
 
 
 def being(**values: object) -> Callable[[Any], bool]:

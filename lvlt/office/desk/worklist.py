@@ -1,7 +1,7 @@
 """All queues and alerts as one list: each matter once, the most urgent first."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date, timedelta
@@ -16,6 +16,7 @@ from django.utils.translation import gettext as _
 
 from lvlt.audit.events import EVENTS
 from lvlt.audit.keys import model_for
+from lvlt.audit.prepared import prepared
 from lvlt.office.desk import registry
 from lvlt.office.desk.registry import ALERTED, EMERGENCY, WAITING, Queue, Row
 from lvlt.office.desk.waiting import Rows, Waiting
@@ -54,6 +55,7 @@ class Matter:
     alerts: list[Raised] = field(default_factory=list)  # the latest first
     owner: int | None = None
     knows_owner: bool = False
+    is_pressing: bool = False
 
     @property
     def rank(self) -> int:
@@ -74,6 +76,7 @@ class Matter:
         return [alert for alert in self.alerts if alert.kind not in told]
 
     def urgency(self, soon: date) -> tuple[int, date, int, date]:
+        """Emergencies; then our own near deadlines, by their day; then the rest, by rank."""
         rank, days = self.rank, [need.waiting.due_on for need in self.needs if need.waiting.due_on]
         due_on = min(days, default=date.min)
         if rank <= EMERGENCY or self.is_emergency:
@@ -112,21 +115,23 @@ def matters_for(user: User) -> list[Matter]:
             if waiting.knows_owner:
                 matter.owner, matter.knows_owner = waiting.owner, True
             by_address.setdefault(queue.url, matter)
-    for alert in _open_alerts():
+    for alert in map(Raised._make, _open_alerts()):
         is_its_page = alert.link == url_for(alert.about)
         url = alert.link or f"#{alert.pk}"
         matter = by_address.get(url) or matter_at(url, alert.about if is_its_page else "")
         matter.alerts.append(alert)
     _find_owners(matters.values())
     soon = timezone.localdate() + PRESSING
-    return sorted(matters.values(), key=lambda matter: matter.urgency(soon))
+    urgencies = {url: matter.urgency(soon) for url, matter in matters.items()}
+    for url, matter in matters.items():
+        matter.is_pressing = urgencies[url][0] < 2
+    return sorted(matters.values(), key=lambda matter: urgencies[matter.url])
 
 
-def _open_alerts() -> Iterator[Raised]:
+@prepared
+def _open_alerts() -> QuerySet[Any]:
     alerts = Alert.objects.filter(dismissed=False).order_by("-pk")
-    return map(
-        Raised._make, alerts.values_list("pk", "link", "entry__kind", "entry__about", "entry")
-    )
+    return alerts.values_list("pk", "link", "entry__kind", "entry__about", "entry")
 
 
 def _waiting_in(queue: Queue) -> Iterable[Waiting]:

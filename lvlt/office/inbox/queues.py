@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 from functools import partial
+from typing import Any
 
 from django.conf import settings
 from django.contrib.auth.models import User
+from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils.formats import date_format
 from django.utils.text import Truncator
@@ -13,8 +15,8 @@ from django.utils.translation import gettext as _
 from lvlt.mail.models import IncomingMessage, OutgoingMessage
 from lvlt.office.desk import registry
 from lvlt.office.desk.registry import Queue, Row
-from lvlt.office.desk.waiting import Stored
-from lvlt.office.inbox.attention import NEW_MAIL
+from lvlt.office.desk.waiting import stored
+from lvlt.office.inbox.attention import ABOUT_COORDINATION, NEW_MAIL
 from lvlt.office.pages.presenting import Badge, Link, Tone, url_for
 from lvlt.office.roles import PREPARE
 
@@ -35,16 +37,29 @@ def waiting_mail(user: User) -> Iterator[Queue]:
     yield from _unsent(may_act)
 
 
+@stored(IncomingMessage, "kind", "sender", "from_other_party", "subject", "received_at", "about")
+def _unfiled_mail() -> QuerySet[IncomingMessage]:
+    unfiled = IncomingMessage.objects.filter(state=IncomingMessage.State.UNFILED)
+    return unfiled.order_by("received_at")
+
+
+@stored(OutgoingMessage, "about", "recipient", "subject", "last_day", "state", "error")
+def _unsent_letters() -> QuerySet[OutgoingMessage]:
+    unsent = [State.FAILED, State.UNSIGNED, State.QUEUED]
+    return OutgoingMessage.objects.filter(internal=False, state__in=unsent).order_by("pk")
+
+
 def _unfiled(may_act: bool) -> Iterator[Queue]:
     """Stray mail must not push a request out of sight. If it may be one, its alert lifts it."""
-    unfiled = Stored(
-        IncomingMessage.objects.filter(state=IncomingMessage.State.UNFILED).order_by("received_at"),
-        *("kind", "raw", "sender", "from_other_party", "subject", "received_at", "about"),
-    )
+    unfiled = _unfiled_mail()
     queue = partial(unfiled.queue, query="state__exact=unfiled", row=partial(_received, may_act))
     title = _("Unfiled mail")
-    yield queue(title, 8, where=lambda mail: mail.from_other_party, tells=[NEW_MAIL])
-    yield queue(title, 68, where=lambda mail: not mail.from_other_party, tells=[NEW_MAIL])
+    yield queue(title, 8, where=_may_be_theirs, tells=[NEW_MAIL])
+    yield queue(title, 68, where=lambda mail: not _may_be_theirs(mail), tells=[NEW_MAIL])
+
+
+def _may_be_theirs(mail: Any) -> bool:
+    return bool(mail.from_other_party or mail.about or ABOUT_COORDINATION.search(mail.subject))
 
 
 def _received(may_act: bool, message: IncomingMessage) -> Row:
@@ -55,12 +70,7 @@ def _received(may_act: bool, message: IncomingMessage) -> Row:
 
 
 def _unsent(may_act: bool) -> Iterator[Queue]:
-    unsent = OutgoingMessage.objects.filter(
-        internal=False, state__in=[State.FAILED, State.UNSIGNED, State.QUEUED]
-    )
-    letters = Stored(
-        unsent.order_by("pk"), "about", "recipient", "subject", "last_day", "state", "error"
-    )
+    letters = _unsent_letters()
     by_server = bool(settings.LVLT_SMTP)
     queued = _("Mail that the server has not taken yet") if by_server else _("Mail to send by hand")
 

@@ -2,6 +2,7 @@ from collections.abc import Callable
 from copy import copy
 from datetime import date
 from functools import cached_property
+from typing import Any
 
 from django.core.validators import BaseValidator, MaxValueValidator, MinValueValidator
 from django.db import models
@@ -14,6 +15,7 @@ from lvlt.arrangement.bands import Band
 from lvlt.arrangement.parties import Party
 from lvlt.arrangement.terms import PciSet, Terms
 from lvlt.audit.freezing import frozen
+from lvlt.audit.prepared import prepared
 from lvlt.audit.rereading import read_once
 from lvlt.audit.tracking import Audited
 from lvlt.office.models.parties import Office
@@ -118,5 +120,15 @@ class Version(TermsFields, Audited):
     @classmethod
     @read_once
     def _latest_first(cls) -> list["Version"]:
-        ended = models.Exists(Office.objects.filter(ends_on__lte=models.OuterRef("effective_on")))
-        return list(cls.objects.filter(~ended).order_by("-effective_on", "-number"))
+        return [cls.from_db("default", _COLUMNS, row) for row in _versions_in_force()]
+
+
+_COLUMNS = [field.attname for field in Version._meta.concrete_fields]
+
+
+@prepared
+def _versions_in_force() -> models.QuerySet[Any]:
+    ended = models.Exists(Office.objects.filter(ends_on__lte=models.OuterRef("effective_on")))
+    return (
+        Version.objects.filter(~ended).order_by("-effective_on", "-number").values_list(*_COLUMNS)
+    )

@@ -3,18 +3,19 @@
 import re
 from collections.abc import Iterator
 from datetime import date
-from typing import Any
 
 from django.contrib.auth.models import User
+from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from lvlt.mail.models import IncomingMessage
 from lvlt.office.desk import registry
 from lvlt.office.desk.registry import WAITING
-from lvlt.office.desk.waiting import Stored, being, next_step
+from lvlt.office.desk.waiting import being, next_step, stored
 from lvlt.office.models import Cancellation, Direction, Office, Revision
 from lvlt.office.models.initiatives import BINDING, UNDECIDED, State
+from lvlt.office.pages.presenting import Link
 from lvlt.office.versions import steps
 from lvlt.office.versions.payloads import KINDS
 
@@ -24,6 +25,16 @@ _SOUNDS_LIKE: dict[type[Revision | Cancellation], re.Pattern[str]] = {
         r"§\s*4\.2\b|\b(cancel|terminat)\w* (of )?(the )?arrangement", re.IGNORECASE
     ),
 }
+
+
+@stored(Revision, "reference", "direction", "state")
+def _revisions() -> QuerySet[Revision]:
+    return Revision.objects.filter(state__in=UNDECIDED).order_by("pk")
+
+
+@stored(Cancellation, "reference", "direction", "state", "manner")
+def _cancellations() -> QuerySet[Cancellation]:
+    return Cancellation.objects.filter(state__in=UNDECIDED).order_by("pk")
 
 
 @registry.queues.register
@@ -41,14 +52,14 @@ def waiting_initiatives(user: User) -> Iterator[registry.Queue]:
     def row(initiative: Revision | Cancellation) -> registry.Row:
         url = initiative.get_absolute_url()
         step = next_step(initiative, url, user, steps.release, steps.record)
+        if not step and steps.consent.is_open_to(initiative, user):
+            step = Link(_("Consent or decline"), url)
         return registry.Row(str(initiative), url, initiative.headline, step=step)
 
-    for model in (Revision, Cancellation):
-        undecided = model.objects.filter(state__in=UNDECIDED).order_by("pk")
-        stored = Stored[Any](undecided, "reference", "direction", "state", "manner")
-        for title, rank, state, direction in queues if stored.found else ():
+    for undecided in (_revisions(), _cancellations()):
+        for title, rank, state, direction in queues if undecided.found else ():
             query = f"state__exact={state}&direction__exact={direction}"
-            yield stored.queue(title, rank, query, row, being(state=state, direction=direction))
+            yield undecided.queue(title, rank, query, row, being(state=state, direction=direction))
 
 
 @registry.deadlines.register

@@ -15,6 +15,7 @@ from lvlt.audit import trail
 from lvlt.audit.events import EVENTS, Event
 from lvlt.audit.keys import key_of
 from lvlt.audit.models import Entry
+from lvlt.audit.prepared import prepared
 from lvlt.audit.trail import Actor
 from lvlt.mail import outbox
 from lvlt.mail.models import OutgoingMessage
@@ -58,8 +59,12 @@ def waiting(record: Record, purpose: str) -> Entry | None:
 
 def all_waiting() -> Iterator[Entry]:
     """The last words that were left for each step of each record."""
-    latest = {(entry.about, entry.details["purpose"]): entry for entry in _not_overtaken()}
+    entries = _not_overtaken() if _any_waiting() else ()
+    latest = {(entry.about, entry.details["purpose"]): entry for entry in entries}
     yield from latest.values()
+
+
+_any_waiting = prepared(lambda: _not_overtaken().values_list("pk")[:1])
 
 
 def _not_overtaken() -> QuerySet[Entry]:

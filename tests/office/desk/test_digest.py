@@ -30,8 +30,8 @@ def test_one_digest_a_day_from_the_morning_hour(officer, work, smtp, go_to, monk
         assert len(smtp.received_by(officer.email)) == sent
     message = smtp.received_by(officer.email)[0]
     assert message["Subject"] == "lvlt: what needs you on 2 Mar 2026"
-    text = message.get_content()
-    for part in ["Monday (12)", "- A&B [3 days]: Šiauliai", ":8000/all-10/", "16 Mar 2026: Reply"]:
+    text = "\n".join(message.get_content().splitlines())
+    for part in ["- A&B [3 days]\n  Monday · Šiauliai", ":8000/all-10/", "16 Mar 2026: Reply"]:
         assert part in text
     assert "/far/" not in text
 

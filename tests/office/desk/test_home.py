@@ -6,7 +6,7 @@ from django.test.utils import CaptureQueriesContext
 
 from lvlt.audit.models import Entry
 from lvlt.office.desk import registry
-from lvlt.office.models import Alert, Office
+from lvlt.office.models import Administration, Alert, Office
 from tests.fixtures.cells import register_cell
 from tests.fixtures.office import client_of, user_with_role
 from tests.office.desk.sources import queue, raise_alert, supply, supply_deadlines
@@ -21,35 +21,32 @@ def set_up(monkeypatch):
     supply(monkeypatch, registry.first_steps)
 
 
-def test_queues_are_merged_by_title_in_order_of_rank(officer, monkeypatch):
+def test_plain_queues_join_the_list_in_order_of_rank(officer, monkeypatch):
     parts = [
-        queue("Later", 70, "z"),
+        queue("Later", 70, "z", "a"),
         queue("Release", 20, "a", total=9),
         queue("Empty", 5),
         queue("Release", 21, "b"),
     ]
     supply(monkeypatch, registry.queues, *parts)
-    text = home(officer)
-    assert text.count("<h2>Release") == 1
-    assert '<h2>Release <span class="count">10<' in text
-    assert text.index('"/a/"') < text.index('"/all-20/"') < text.index('"/b/"') < text.index("/z/")
-    assert "Empty" not in text
-    assert "/all-21/" not in text
-    assert "Nothing is waiting" not in text
+    page = client_of(officer).get("/admin/")
+    assert [line.row.url for line in page.context["lines"]] == ["/a/", "/all-20/", "/b/", "/z/"]
+    assert "Later: Šiauliai" in page.text
+    assert "Empty" not in page.text
+    assert "Nothing is waiting" not in page.text
 
 
 def test_all_clear(officer, set_up):
     assert "Nothing is waiting for you" in home(officer)
 
 
-def test_deadlines_of_the_next_30_days_come_soonest_first(officer, set_up, monkeypatch, go_to):
+def test_deadlines_of_the_coming_year_come_soonest_first(officer, set_up, monkeypatch, go_to):
     go_to("2026-03-01")
-    days = {"last": date(2026, 3, 31), "beyond": date(2026, 4, 1), "now": date(2026, 3, 1)}
+    days = {"last": date(2026, 3, 31), "beyond": date(2027, 4, 1), "now": date(2026, 3, 1)}
     supply_deadlines(monkeypatch, registry.deadlines, **days)
-    text = home(officer)
+    text = client_of(officer).get("/admin/deadlines/").text
     assert text.index("/now/") < text.index("in 30 days") < text.index("/last/")
     assert "/beyond/" not in text
-    assert "/beyond/" in client_of(officer).get("/admin/deadlines/").text
 
 
 def test_an_officer_dismisses_an_alert_once_and_on_the_trail(officer, viewer):
@@ -76,15 +73,23 @@ def test_more_alerts_make_no_more_queries(officer):
             text = client.get("/admin/").text
         counts.append(len(queries))
     assert counts[0] == counts[1]
-    assert "3 older alerts" in text
+    assert "Further alerts and messages: 10" in text
 
 
 def test_an_empty_installation_shows_the_first_steps_that_the_role_can_take(empty_office):
-    link = 'btn primary" href="/admin/office/administration/"'
+    link = 'action="/admin/addresses/"'
     text = home(user_with_role("Approver"))
     assert link in text
     assert "Nothing is waiting" not in text
     assert link not in home(user_with_role("Viewer"))
+
+
+def test_a_wrong_address_stores_nothing_and_keeps_what_was_typed(empty_office):
+    client = client_of(user_with_role("Approver"))
+    given = {"ours": "a@example.org", "theirs": "nobody", "first_name": "Anna"}
+    text = client.post("/admin/addresses/", given).text
+    assert ("Enter a valid email address" in text, 'value="Anna"' in text) == (True, True)
+    assert not Administration.objects.exclude(email="").exists()
 
 
 def test_first_steps_never_hide_work(empty_office, monkeypatch):

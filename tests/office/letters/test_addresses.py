@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from django.utils import timezone
 
@@ -16,7 +18,7 @@ from tests.fixtures.complaints import our_complaint, sound_readings
 from tests.fixtures.notices import draft_notice
 from tests.fixtures.office import client_of
 from tests.fixtures.versions import draft_cancellation, draft_revision
-from tests.fixtures.walking import page_for
+from tests.fixtures.walking import Page, page_for
 
 THEM, NEW, COPY = (f"{name}@ltu.example.org" for name in ("spectrum", "new", "registry"))
 
@@ -39,10 +41,13 @@ def correct(user, **fields):
 def test_a_letter_is_sent_by_hand_from_its_records_page(approver, officer, viewer, release):
     record = release(approver)
     letter, page = OutgoingMessage.objects.get(internal=False), page_for(officer, record)
-    assert "Record as sent by hand" not in page_for(viewer, record).buttons
+    assert "Record as sent by hand" not in page_for(viewer, record).text
     link = dict(page.links)["Download to send by hand"]["href"]
     assert client_of(officer).get(link).content == b"X-Unsent: 1\r\n" + letter.raw.read()
-    page = page.click("Record as sent by hand").submit()
+    action, day = re.search(
+        r'(?s)action="([^"]*sent-by-hand[^"]*)".*?"sent_on" value="(.*?)"', page.html
+    ).groups()
+    page = Page(page.fetch, action, {"sent_on": day})
     assert (page.path, fresh(letter).sent_on) == (record.get_absolute_url(), timezone.localdate())
     assert "Download to send by hand" not in page.buttons
     assert "does not wait to be sent by hand" in page.open(link).text

@@ -10,6 +10,7 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
 
 from lvlt.audit import trail
+from lvlt.audit.prepared import prepared
 from lvlt.office.desk import registry
 from lvlt.office.models import Administration, Profile, our_party
 from lvlt.office.pages.releasing import one_line
@@ -20,6 +21,8 @@ from lvlt.office.workflow.particulars import signer_of
 
 TITLE = _("Enter the Parties' addresses")
 WHY = _("Letters need a sender and a recipient. An Approver enters both.")
+
+_without_address = prepared(lambda: Administration.objects.filter(email="").values_list("pk"))
 
 
 class AddressesForm(forms.Form):
@@ -64,7 +67,7 @@ def _enter_the_addresses() -> Iterator[registry.FirstStep]:
         WHY,
         "admin:addresses",
         RELEASE,
-        done=not Administration.objects.filter(email="").exists(),
+        done=not _without_address(),
         form=AddressesForm,
     )
 

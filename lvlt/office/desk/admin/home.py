@@ -20,7 +20,7 @@ from lvlt.office.pages.site import back, desk, user_of
 from lvlt.office.refusals import Refused
 from lvlt.office.roles import PREPARE, names_of_officers
 
-HOME_ROWS = 20
+HOME_ROWS = 15
 
 
 @desk.page("", "index")
