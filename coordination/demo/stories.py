@@ -26,6 +26,7 @@ from lvlt.mail.models import IncomingMessage
 from lvlt.mail.payloads import payload_file
 from lvlt.office.demo.player import Cast, story
 from lvlt.office.models import our_party
+from lvlt.office.workflow.notes import hand_over
 from lvlt.radio.antenna import built_in_pattern
 
 AGREED = Answer(Outcome.AGREED)
@@ -201,6 +202,7 @@ def their_requests(cast: Cast) -> Iterator[int]:
     drafted, released = _received(cast, 4), _received(cast, 6)
     yield 7
     incoming.record_reminder(urgent, cast.officer, received_on=timezone.localdate())
+    hand_over(urgent, cast.approver)
     _draft_answer(cast, drafted)
     yield 0
     _received(cast, 5)

@@ -1,6 +1,6 @@
 """What every list of owned records has: a filter by owner, and handing over."""
 
-from typing import Any
+from typing import Any, cast
 
 from django import forms
 from django.contrib import admin, messages
@@ -60,7 +60,7 @@ class HandOverForm(forms.Form):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.field: Any = self.fields["to"]
+        self.field = cast(NewOwnerField, self.fields["to"])
         self.field.offer(names_of_officers())
 
     def owner(self) -> User | None:

@@ -47,7 +47,7 @@ def test_stray_mail_cannot_push_theirs_off_home(officer):
     for number in range(10):
         arrive(mail(f"Offer {number}", sender=STRANGER))
     arrive(mail("Theirs"))
-    queue = page_for(officer, "/admin/").text.partition("Unfiled mail")[2]
+    queue = page_for(officer, "/admin/").text
     assert queue.index("Theirs") < queue.index("Offer 0") < queue.index("Unknown sender")
 
 

@@ -1,6 +1,6 @@
 """A user who can no longer act leaves no work behind unnoticed."""
 
-from typing import Any
+from typing import Any, cast
 
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -18,7 +18,7 @@ class UserWithWorkForm(UserForm):
         super().__init__(*args, **kwargs)
         self.work, colleagues = open_work_of(self.instance), names_of_officers()
         colleagues.pop(self.instance.pk, None)
-        self.field: Any = self.fields["successor"]
+        self.field = cast(NewOwnerField, self.fields["successor"])
         self.field.offer(colleagues)
         self.field.help_text = gettext(
             "Open matters that this user owns: %(count)s. Choose if you make them inactive, or a "
