@@ -55,8 +55,8 @@ class RecordAdmin(DeskAdmin):
     def __init__(self, model: type[Model], admin_site: admin.AdminSite) -> None:
         super().__init__(model, admin_site)
         if issubclass(model, Record):
-            self.list_filter = [*self.list_filter, OwnerFilter]
-            self.actions = [*(self.actions or ()), "take_over", "hand_over"]  # type: ignore[misc]
+            self.list_filter = [*self.list_filter, OwnerFilter]  # type: ignore[misc]
+            self.actions = [*(self.actions or ()), "take_over", "hand_over"]
 
     def summary(self, record: Any) -> Text:
         """One line under the heading."""
