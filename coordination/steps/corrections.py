@@ -18,7 +18,7 @@ AS_IT_IS: Any = object()
 
 
 def _has_acts(case: Case) -> bool:
-    return case.acts.exists()
+    return bool(case.present_acts())
 
 
 @step(

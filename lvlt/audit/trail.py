@@ -14,12 +14,14 @@ from django.utils import timezone
 from lvlt.audit.events import EVENTS, Event
 from lvlt.audit.keys import key_of
 from lvlt.audit.models import Entry, Head, canonical_json
+from lvlt.audit.prepared import prepared_records
 from lvlt.audit.rereading import remembering_reads
 
 Actor = User | None  # None is the product itself: the sweep, or a command
 
 _actor: ContextVar[Actor] = ContextVar("actor", default=None)
 _has_turn: ContextVar[bool] = ContextVar("has_turn", default=False)
+_heads = prepared_records(lambda: Head.objects.filter(pk=1))
 
 
 def current_actor() -> Actor:
@@ -56,7 +58,7 @@ def writing() -> Iterator[None]:
 
 
 def head() -> Head:
-    return next(iter(Head.objects.filter(pk=1)), None) or Head(pk=1)
+    return next(iter(_heads()), None) or Head(pk=1)
 
 
 def draft_entry(

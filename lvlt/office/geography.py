@@ -9,6 +9,7 @@ from django.conf import settings
 from django.utils.translation import gettext as _
 
 from lvlt.arrangement.terms import Terms
+from lvlt.audit.prepared import prepared
 from lvlt.mail.models import Document
 from lvlt.office.models import Office, StoredTerrain
 from lvlt.radio.border import Border
@@ -17,7 +18,7 @@ from lvlt.radio.terrain import Terrain, TerrainError
 
 
 def current_border() -> Border:
-    digest = Office.objects.values_list("border__sha256", flat=True).first()
+    digest = _digest("border__sha256")
     return _official_border(digest) if digest else Border.bundled()
 
 
@@ -37,7 +38,7 @@ def has_terrain() -> bool:
 
 
 def adopted_terrain_digest() -> str | None:
-    return Office.objects.values_list("terrain__digest", flat=True).first()
+    return _digest("terrain__digest")
 
 
 def directory_terrain() -> Terrain | None:
@@ -70,6 +71,13 @@ def predictor_for_pages(terms: Terms) -> Predictor:
     if terrain_trouble():  # which the banner tells
         return Predictor(current_border(), None, terms.line_distance_km)
     return predictor_for(terms)
+
+
+_of_the_office = prepared(lambda field: Office.objects.values_list(field)[:1])
+
+
+def _digest(field: str) -> str | None:
+    return next((digest for [digest] in _of_the_office(field)), None)
 
 
 @lru_cache(maxsize=2)

@@ -14,6 +14,7 @@ from lvlt.arrangement.close_calls import Margins
 from lvlt.arrangement.parties import Party
 from lvlt.audit import trail
 from lvlt.audit.freezing import frozen
+from lvlt.audit.prepared import prepared_records
 from lvlt.audit.rereading import read_once
 from lvlt.audit.tracking import Audited
 from lvlt.mail.models import Document
@@ -206,14 +207,9 @@ class Office(Audited):
             )
 
     @classmethod
-    @read_once
-    def _stored(cls) -> "Office | None":
-        return cls.objects.first()
-
-    @classmethod
     def current(cls) -> "Office":
         """Stores the Party at the first start, and refuses another ever after."""
-        office = copy(cls._stored())
+        office = copy(next(iter(_offices()), None))
         if office is None:
             cls.check_party(None)
             if not settings.LVLT_PARTY:
@@ -227,3 +223,6 @@ class Office(Audited):
 @cache
 def our_party() -> Party:
     return Party(Office.current().party)
+
+
+_offices = read_once(prepared_records(lambda: Office.objects.order_by("pk")[:1]))

@@ -2,7 +2,6 @@ from collections.abc import Callable
 from copy import copy
 from datetime import date
 from functools import cached_property
-from typing import Any
 
 from django.core.validators import BaseValidator, MaxValueValidator, MinValueValidator
 from django.db import models
@@ -15,7 +14,7 @@ from lvlt.arrangement.bands import Band
 from lvlt.arrangement.parties import Party
 from lvlt.arrangement.terms import PciSet, Terms
 from lvlt.audit.freezing import frozen
-from lvlt.audit.prepared import prepared
+from lvlt.audit.prepared import prepared_records
 from lvlt.audit.rereading import read_once
 from lvlt.audit.tracking import Audited
 from lvlt.office.models.parties import Office
@@ -113,22 +112,13 @@ class Version(TermsFields, Audited):
     @classmethod
     def by_day(cls) -> Callable[[date], "Version"]:
         """`on`, for many days with one query."""
-        latest_first = list(map(copy, cls._latest_first()))
+        latest_first = list(map(copy, _in_force_latest_first()))
         first = latest_first[-1] if latest_first else cls.objects.earliest("number")
         return lambda day: next((v for v in latest_first if v.effective_on <= day), first)
 
-    @classmethod
-    @read_once
-    def _latest_first(cls) -> list["Version"]:
-        return [cls.from_db("default", _COLUMNS, row) for row in _versions_in_force()]
 
-
-_COLUMNS = [field.attname for field in Version._meta.concrete_fields]
-
-
-@prepared
-def _versions_in_force() -> models.QuerySet[Any]:
+@read_once
+@prepared_records
+def _in_force_latest_first() -> models.QuerySet[Version]:
     ended = models.Exists(Office.objects.filter(ends_on__lte=models.OuterRef("effective_on")))
-    return (
-        Version.objects.filter(~ended).order_by("-effective_on", "-number").values_list(*_COLUMNS)
-    )
+    return Version.objects.filter(~ended).order_by("-effective_on", "-number")
