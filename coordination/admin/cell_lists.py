@@ -74,7 +74,8 @@ def _grounds(stands: CellOnDay) -> dict[str, object]:
 class CellList(CellsOnDay):
     def get_results(self, request: HttpRequest) -> None:
         super().get_results(request)
-        if not self.day_form.day:  # the margins are today's
+        # The margins are today's. A bulk action posts to the list, but does not show it.
+        if not self.day_form.day and request.method != "POST":
             mark_close_calls(self.result_list)
 
 

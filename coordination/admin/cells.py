@@ -101,7 +101,6 @@ class CellAdmin(RegisterAdmin):
         "note_changes",
         "tell_operators",
         "notify_bureau",
-        "take_over",
     ]
     form = CellForm
     fields = [

@@ -97,7 +97,7 @@ class StationAdmin(RegisterAdmin):
     list_filter = ["country", "operator"]
     list_select_related = ["operator"]
     ordering = ["name", "pk"]
-    actions = ["move_to_operator", "take_over"]
+    actions = ["move_to_operator"]
     form, fields = StationForm, ["name", "operator", "latitude", "longitude"]
     add_title, edit_template = _("Add a station"), "coordination/station_form.html"
     page_template = "coordination/station.html"

@@ -5,13 +5,18 @@ from collections.abc import Iterator
 from datetime import date
 
 from django.contrib.auth.models import User
+from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from lvlt.mail.models import IncomingMessage
 from lvlt.office.desk import registry
+from lvlt.office.desk.registry import WAITING
+from lvlt.office.desk.waiting import being, next_step, stored
 from lvlt.office.models import Cancellation, Direction, Office, Revision
-from lvlt.office.models.initiatives import BINDING, State
+from lvlt.office.models.initiatives import BINDING, UNDECIDED, State
+from lvlt.office.pages.presenting import Link
+from lvlt.office.versions import steps
 from lvlt.office.versions.payloads import KINDS
 
 _SOUNDS_LIKE: dict[type[Revision | Cancellation], re.Pattern[str]] = {
@@ -22,24 +27,39 @@ _SOUNDS_LIKE: dict[type[Revision | Cancellation], re.Pattern[str]] = {
 }
 
 
+@stored(Revision, "reference", "direction", "state")
+def _revisions() -> QuerySet[Revision]:
+    return Revision.objects.filter(state__in=UNDECIDED).order_by("pk")
+
+
+@stored(Cancellation, "reference", "direction", "state", "manner")
+def _cancellations() -> QuerySet[Cancellation]:
+    return Cancellation.objects.filter(state__in=UNDECIDED).order_by("pk")
+
+
 @registry.queues.register
 def waiting_initiatives(user: User) -> Iterator[registry.Queue]:
+    ours, theirs = Direction.OUTGOING, Direction.INCOMING
     queues = [
-        (_("Waiting for release"), 20, State.DRAFT, Direction.OUTGOING),
-        (_("Their letters under §4 to record"), 46, State.DRAFT, Direction.INCOMING),
-        (_("Their proposals to answer (§4)"), 47, State.PROPOSED, Direction.INCOMING),
+        (_("Waiting for release"), 20, State.DRAFT, ours),
+        (_("Released, not yet sent"), 35, State.RELEASED, ours),
+        (_("Released, not yet sent"), 35, State.CONSENTING, theirs),
+        (_("Their letters under §4 to record"), 46, State.DRAFT, theirs),
+        (_("Their proposals to answer (§4)"), 47, State.PROPOSED, theirs),
+        (_("Waiting for the other Party"), WAITING, State.PROPOSED, ours),
     ]
-    for model in (Revision, Cancellation):
-        waiting = list(model.objects.filter(state__in=[State.DRAFT, State.PROPOSED]).order_by("pk"))
-        url = reverse(f"admin:office_{model._meta.model_name}_changelist")
-        for title, rank, state, direction in queues:
-            rows = [
-                registry.Row(str(initiative), initiative.get_absolute_url(), initiative.headline)
-                for initiative in waiting
-                if (initiative.state, initiative.direction) == (state, direction)
-            ]
-            query = f"?state__exact={state}&direction__exact={direction}"
-            yield registry.Queue(title, rank, rows[: registry.QUEUE_ROWS], len(rows), url + query)
+
+    def row(initiative: Revision | Cancellation) -> registry.Row:
+        url = initiative.get_absolute_url()
+        step = next_step(initiative, url, user, steps.release, steps.record)
+        if not step and steps.consent.is_open_to(initiative, user):
+            step = Link(_("Consent or decline"), url)
+        return registry.Row(str(initiative), url, initiative.headline, step=step)
+
+    for undecided in (_revisions(), _cancellations()):
+        for title, rank, state, direction in queues if undecided.found else ():
+            query = f"state__exact={state}&direction__exact={direction}"
+            yield undecided.queue(title, rank, query, row, being(state=state, direction=direction))
 
 
 @registry.deadlines.register

@@ -209,6 +209,7 @@ def test_home_offers_to_tell_again_until_that_is_done_or_waived(approver):
     assert "changed=" in client_of(approver).get("/admin/").text
 
     client_of(approver).post(f"{ADD}?changed=all")
+    assert "/step/release/" in client_of(approver).get("/admin/").text
     again = statements.release(Statement.objects.get(state="draft"), approver)
     assert (set(rows(again)), offered(approver)) == ({"1"}, [])
     reply(case, approver, Answer("conditions", "", 26))  # the standing keeps its name
