@@ -1,6 +1,6 @@
 """Merging operators, and moving stations to a buyer. Both are shown before they are made."""
 
-from typing import Any
+from typing import Any, cast
 
 from django import forms
 from django.contrib import messages
@@ -33,7 +33,7 @@ class TransferForm(forms.Form):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         ours = Q(stations=None) | Q(stations__country=our_party())
-        self.buyers: Any = self.fields["to"]
+        self.buyers = cast(Any, self.fields["to"])
         self.buyers.queryset = self.buyers.queryset.filter(ours).distinct()
 
     def moving(self) -> QuerySet[Station]:
