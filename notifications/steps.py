@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from lvlt.audit import trail
 from lvlt.audit.events import Event
 from lvlt.audit.keys import record_for
+from lvlt.language import joined
 from lvlt.mail import outbox
 from lvlt.mail.models import OutgoingMessage
 from lvlt.office.models.records import reason_after_the_end
@@ -40,7 +41,7 @@ def _already_corrected(notice: Notice) -> str:
 
 
 def _faults(notice: Notice) -> str:
-    return " ".join(fault.text for fault in Ledger.read().supposing(notice).faults(notice))
+    return joined(fault.text for fault in Ledger.read().supposing(notice).faults(notice))
 
 
 def _unfit_to_go(notice: Notice) -> str:

@@ -65,7 +65,8 @@ def terrain_note(assessment: Assessment) -> Note | None:
     if not assessment.terrain_gaps:
         return None
     sentence = _("Terrain data is missing here, and was not taken for sea level: %(gaps)s.")
-    return Note(sentence % {"gaps": ", ".join(assessment.terrain_gaps)})
+    gaps = ", ".join(assessment.terrain_gaps).replace("(voids)", _("(in part)"))
+    return Note(sentence % {"gaps": gaps})
 
 
 def _features(

@@ -27,6 +27,7 @@ from coordination.models.states import (
 from lvlt.arrangement.acts import Kind, Round, conclude
 from lvlt.arrangement.clock import Clock
 from lvlt.audit.freezing import frozen
+from lvlt.audit.remarks import RemarksField
 from lvlt.audit.rereading import read_once
 from lvlt.formats.records import CellRecord
 from lvlt.mail.models import OutgoingMessage
@@ -74,7 +75,7 @@ class Case(Recordable):
     round = models.PositiveSmallIntegerField(_("round"), default=1)
 
     note = models.TextField(_("note in the letter"), blank=True)
-    remarks = models.JSONField(_("remarks on their file"), default=list, blank=True)
+    remarks = RemarksField(_("remarks on their file"), default=list, blank=True)
     received_on = models.DateField(_("received on"), null=True)
     receipt_confirmed = models.BooleanField(_("receipt confirmed"), default=False)
     last_day = models.DateField(_("last day"), null=True, db_index=True)

@@ -5,7 +5,9 @@ from django_fsm import FSMField, transition
 
 from coordination.models.cases import Case
 from coordination.models.register import Cell
+from lvlt.audit.remarks import RemarkField
 from lvlt.audit.tracking import Audited
+from lvlt.language import gettext
 from lvlt.mail.models import Document
 from lvlt.office.models import Record
 from lvlt.office.roles import PREPARE, RELEASE, nobody
@@ -31,7 +33,7 @@ class History(Record):
     confirmed_by = models.ForeignKey(
         "auth.User", models.SET_NULL, null=True, related_name="+", verbose_name=_("confirmed by")
     )
-    error = models.TextField(_("last error"), blank=True)
+    error = RemarkField(_("last error"), blank=True)
     counts = models.JSONField(_("result"), default=dict, blank=True)
     cases = models.ManyToManyField(Case, related_name="histories")
     notices = models.ManyToManyField(Notice, related_name="+")
@@ -93,7 +95,7 @@ class NearMiss(Audited):
         ordering = ["pk"]
 
     def __str__(self) -> str:
-        return str(_("a possible match with %(cell)s") % {"cell": self.historic})
+        return gettext("a possible match with %(cell)s") % {"cell": self.historic}
 
     @property
     def audit_subject(self) -> Cell:

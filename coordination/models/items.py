@@ -12,6 +12,7 @@ from lvlt.arrangement.acts import Answer, Decision, Moment, Round
 from lvlt.audit.events import CHANGED, CREATED, DELETED, Event
 from lvlt.audit.freezing import frozen
 from lvlt.audit.models import Entry
+from lvlt.audit.remarks import RemarksField
 from lvlt.audit.tracking import Audited, Changes
 from lvlt.formats.records import CellRecord
 
@@ -39,7 +40,7 @@ class Item(Audited):
     assessment = models.ForeignKey(Assessment, models.PROTECT, null=True, related_name="+")
     notice_reference = models.CharField(_("T12 reference"), max_length=200, blank=True)
     replaces_reference = models.CharField(max_length=200, blank=True)
-    assumptions = models.JSONField(_("assumed"), default=list, blank=True)
+    assumptions = RemarksField(_("assumed"), default=list, blank=True)
 
     # Today's position of the same site, where an old record puts it a few metres off.
     site = models.JSONField(_("position"), null=True, blank=True)

@@ -6,7 +6,6 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from django.db import models
-from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from coordination.models.standing import PciStanding, Standing, VerdictName
@@ -15,6 +14,7 @@ from lvlt.arrangement.parties import Party
 from lvlt.audit.freezing import frozen
 from lvlt.audit.tracking import Audited, Changes
 from lvlt.formats.records import CellRecord, Technology, TransmitterRecord
+from lvlt.language import gettext
 from lvlt.mail.models import Document
 from lvlt.office.geography import current_border
 from lvlt.office.models import Record, our_party

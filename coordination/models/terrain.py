@@ -1,5 +1,6 @@
 from django.db import models
 
+from lvlt.audit.remarks import RemarkField
 from lvlt.office.models import StoredTerrain
 
 
@@ -17,7 +18,7 @@ class TerrainTrial(models.Model):
     terrain = models.ForeignKey(StoredTerrain, models.PROTECT, null=True, related_name="+")
     passed_over = models.JSONField(default=list)
     predictions = models.JSONField(default=dict)  # by a digest of all else that they rest on
-    error = models.TextField(blank=True)
+    error = RemarkField(blank=True)
     done = models.PositiveIntegerField(default=0)
     total = models.PositiveIntegerField(default=0)
     attempts = models.PositiveSmallIntegerField(default=0)

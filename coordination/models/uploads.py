@@ -4,6 +4,7 @@ from django.utils.translation import gettext_lazy as _
 from django_fsm import FSMField, transition
 
 from coordination.models.register import Cell
+from lvlt.audit.remarks import RemarkField
 from lvlt.mail.models import Document
 from lvlt.office.models import Record
 from lvlt.office.roles import PREPARE, nobody
@@ -31,7 +32,7 @@ class Upload(Record):
     confirmed_by = models.ForeignKey(
         "auth.User", models.SET_NULL, null=True, related_name="+", verbose_name=_("confirmed by")
     )
-    error = models.TextField(_("last error"), blank=True)
+    error = RemarkField(_("last error"), blank=True)
     counts = models.JSONField(_("result"), default=dict, blank=True)
     cells = models.ManyToManyField(Cell, related_name="uploads")
 

@@ -4,13 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from django.utils.translation import gettext as _
-
 from coordination.models import Cell, Item
 from lvlt.arrangement.parties import Party
 from lvlt.formats.records import CellList, CellRecord, Target
 from lvlt.formats.t12.notice import name_of
 from lvlt.formats.tables.positions import SAME_PLACE_M, apart_m
+from lvlt.language import gettext as _
 from lvlt.office.models import Direction, our_party
 
 _INPUTS = ("cell", "frequency_mhz", "latitude", "longitude")

@@ -9,7 +9,6 @@ from typing import Any
 from django.db import transaction
 from django.db.models import F, Q, QuerySet
 from django.utils import timezone
-from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django_q.tasks import async_task
 
@@ -26,6 +25,7 @@ from lvlt.audit.trail import Actor
 from lvlt.formats.antennas import doubts_about
 from lvlt.formats.cell_lists import CellList, read_cells
 from lvlt.formats.records import CellRecord
+from lvlt.language import gettext
 from lvlt.mail.documents import File, attach, safe_name
 from lvlt.office.geography import current_border, has_terrain
 from lvlt.office.models import Version, our_party

@@ -10,7 +10,6 @@ from typing import Any
 from django.db import transaction
 from django.db.models import F, Q, QuerySet
 from django.utils import timezone
-from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django_q.tasks import async_task
 
@@ -25,6 +24,7 @@ from lvlt.arrangement.acts import Kind
 from lvlt.audit import trail
 from lvlt.audit.keys import key_of
 from lvlt.formats.history import HistoryList
+from lvlt.language import gettext
 from lvlt.mail import outbox
 from lvlt.mail.documents import File, attach, safe_name
 from lvlt.mail.models import Document, OutgoingMessage

@@ -6,7 +6,6 @@ from datetime import date
 from typing import Any
 
 from django.utils import timezone
-from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from coordination import letters
@@ -26,6 +25,7 @@ from lvlt.audit.events import CHANGED, Event
 from lvlt.audit.keys import record_for
 from lvlt.audit.tracking import changes_between
 from lvlt.formats.records import CellList
+from lvlt.language import gettext
 from lvlt.mail.documents import File, attach
 from lvlt.mail.filing import file_under
 from lvlt.mail.models import Document, IncomingMessage

@@ -8,8 +8,7 @@ from pathlib import Path, PurePosixPath
 from tempfile import TemporaryDirectory
 from typing import IO
 
-from django.utils.translation import gettext as _
-
+from lvlt.language import gettext as _
 from lvlt.mail.documents import safe_name
 from lvlt.radio.copernicus import corner_named_by
 from lvlt.radio.terrain import TerrainError

@@ -11,10 +11,10 @@ from urllib.error import HTTPError
 from urllib.request import urlopen
 
 from django.conf import settings
-from django.utils.translation import gettext as _
 
 from coordination.register.assessing import Progress
 from coordination.terrain.checking import MOST_FILE_MB, Delivery
+from lvlt.language import gettext as _
 from lvlt.office.geography import border_of
 from lvlt.office.models import Office
 from lvlt.radio.copernicus import Corner, squares_near, tile_name

@@ -9,7 +9,6 @@ from typing import Any
 from django.db import transaction
 from django.db.models import F, Q, QuerySet
 from django.utils import timezone
-from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django_q.tasks import async_task
 
@@ -22,6 +21,7 @@ from coordination.terrain.checking import Delivery, delivery
 from coordination.terrain.downloading import download
 from lvlt.audit import trail
 from lvlt.audit.events import Event
+from lvlt.language import gettext
 from lvlt.mail.documents import File, attach
 from lvlt.mail.models import Document
 from lvlt.office.models import Office, StoredTerrain

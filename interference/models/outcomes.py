@@ -1,13 +1,13 @@
 """What a complaint leads to: reports, and measures against the interference."""
 
 from django.db import models
-from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from coordination.models import Cell
 from interference.models.complaints import Complaint
 from lvlt.audit.freezing import frozen
 from lvlt.audit.tracking import Audited
+from lvlt.language import gettext
 from lvlt.mail.models import Document, OutgoingMessage
 
 

@@ -51,10 +51,10 @@ def sentence(entry: Entry) -> str:
     if event is None:
         return entry.kind
     words: dict[str, Any] = defaultdict(lambda: "–")
-    for name, value in entry.details.items():
+    for name, value in (entry.details | entry.remarks).items():
         if value not in (None, ""):
             words[name] = _in_words(value, name, entry)
-    words |= {"actor": entry.actor or gettext("The system"), "record": entry.about_label}
+    words |= {"actor": entry.actor or gettext("The system"), "record": entry.about_in_words}
     return str(event.sentence) % words
 
 

@@ -9,6 +9,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from lvlt.audit.freezing import frozen
+from lvlt.language import from_code
 
 GENESIS_HASH = "0" * 64
 
@@ -81,6 +82,16 @@ class Entry(models.Model):
     @property
     def details(self) -> dict[str, Any]:
         return dict(self._data.get("details", {}))
+
+    @property
+    def remarks(self) -> dict[str, str]:
+        """Those of the details that lvlt itself worded, in the reader's language."""
+        return {name: from_code(code) for name, code in self._data.get("codes", {}).items()}
+
+    @property
+    def about_in_words(self) -> str:
+        remarks = self.remarks if self.is_intact else {}
+        return remarks.get("about_label", self.about_label)
 
     @property
     def changes(self) -> dict[str, list[Any]]:

@@ -14,6 +14,7 @@ from django.utils import timezone
 from lvlt.audit.events import EVENTS, Event
 from lvlt.audit.keys import key_of
 from lvlt.audit.models import Entry, Head, canonical_json
+from lvlt.language import Phrase, as_code, in_english
 
 Actor = User | None  # None is the product itself: the sweep, or a command
 
@@ -65,13 +66,18 @@ def draft_entry(
     effective_on: date | None = None,
 ) -> Entry:
     actor = current_actor()
-    data = {"details": details, "changes": changes, "documents": documents}
+    said, label = details or {}, "" if record is None else str(record)
+    # What lvlt itself says is kept in English for programs, and as a code for every reader.
+    texts = [*said.items(), ("about_label", label)]
+    codes = {name: as_code(text) for name, text in texts if isinstance(text, Phrase)}
+    details = {name: in_english(value) for name, value in said.items()} if codes else details
+    data = {"details": details, "codes": codes, "changes": changes, "documents": documents}
     return Entry(
         effective_on=effective_on or timezone.localdate(),
         actor=actor.get_username() if actor else "",
         kind=event.kind,
         about=key_of(record),
-        about_label="" if record is None else str(record)[:200],
+        about_label=in_english(label)[:200],
         data=canonical_json({name: part for name, part in data.items() if part}),
     )
 

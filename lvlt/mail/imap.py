@@ -14,6 +14,7 @@ from urllib.parse import unquote, urlsplit
 from django.conf import settings
 from imap_tools import AND, BaseMailBox, ImapToolsError, MailBox, MailBoxStartTls
 
+from lvlt.language import gettext
 from lvlt.mail import oauth
 from lvlt.mail.discretion import without_secrets
 from lvlt.mail.reading.mime import moment_of
@@ -57,9 +58,11 @@ class Account:
                     unquote(parts.path.strip("/")) or "INBOX",
                 )
         raise MailboxError(
-            "IMAP_URL must look like imaps://user:password@host or imap+tls://user:password@host, "
-            "with any of @ / ? # % [ ] in the user and the password percent-encoded. "
-            "The password may be left out only if LVLT_OAUTH_TOKEN_URL is set."
+            gettext(
+                "IMAP_URL must look like imaps://user:password@host or imap+tls://user:password@host, "
+                "with any of @ / ? # % [ ] in the user and the password percent-encoded. "
+                "The password may be left out only if LVLT_OAUTH_TOKEN_URL is set."
+            )
         )
 
 

@@ -22,6 +22,7 @@ from lvlt.audit import restores, trail
 from lvlt.audit.events import Event
 from lvlt.audit.keys import key_of, record_for
 from lvlt.audit.models import Entry
+from lvlt.language import gettext
 from lvlt.mail import smtp
 from lvlt.mail.documents import File, store
 from lvlt.mail.models import OutgoingMessage
@@ -177,7 +178,9 @@ def _attempt(message_pk: int) -> None:
         return
     message = OutgoingMessage.objects.select_related("raw").get(pk=message_pk)
     if message.attempts > len(RETRY_AFTER) + 1:
-        mark_failed(message, "The worker stopped while sending it, so it may or may not have gone.")
+        mark_failed(
+            message, gettext("The worker stopped while sending it, so it may or may not have gone.")
+        )
         return
     try:
         _transmit(message)

@@ -10,6 +10,7 @@ from typing import Any
 from django.conf import settings
 from django.core.mail.utils import DNS_NAME
 
+from lvlt.language import gettext
 from lvlt.mail import oauth
 from lvlt.mail.discretion import without_secrets
 
@@ -58,7 +59,7 @@ def _connected() -> Iterator[smtplib.SMTP]:
         if user and not password and settings.LVLT_OAUTH:
             if not (account["use_tls"] or account["use_ssl"]):
                 raise SendingError(
-                    "With OAuth, EMAIL_URL must begin with smtp+tls:// or smtp+ssl://"
+                    gettext("With OAuth, EMAIL_URL must begin with smtp+tls:// or smtp+ssl://")
                 )
             token = oauth.access_token()
         with closing(_open(account)) as server:

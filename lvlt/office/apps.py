@@ -3,6 +3,7 @@ from importlib import import_module
 from django.apps import AppConfig
 from django.contrib.admin.apps import SimpleAdminConfig
 from django.db.models.signals import post_migrate
+from django.utils.formats import date_format
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -40,6 +41,6 @@ class OfficeConfig(AppConfig):
         for name in REGISTERING:
             import_module(f"{self.name}.{name}")
 
-        language.translate_with(gettext)
+        language.translate_with(gettext, date_format)
         post_migrate.connect(roles.create_groups, sender=self)
         post_migrate.connect(sweep.schedule, sender=self)

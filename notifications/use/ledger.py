@@ -7,13 +7,12 @@ from datetime import date
 from functools import cached_property
 
 from django.utils import timezone
-from django.utils.formats import date_format
-from django.utils.translation import gettext as _
 
 from lvlt.arrangement.bands import Band, BandSet
 from lvlt.arrangement.notices import InForce, Kind, idle_parts, in_force_on
 from lvlt.arrangement.parties import Party
 from lvlt.arrangement.terms import ENTRY_INTO_FORCE
+from lvlt.language import gettext as _
 from lvlt.office.desk.registry import Outlook
 from lvlt.office.models import Office, Version
 from notifications.models import STANDING, Change, Notice
@@ -63,10 +62,10 @@ class Ledger:
             return
         if notice.effective_on < ENTRY_INTO_FORCE:
             text = _("This is before the Arrangement came into force on %(day)s (§5.1).")
-            yield Fault("effective_on", text % {"day": date_format(ENTRY_INTO_FORCE)}, True)
+            yield Fault("effective_on", text % {"day": ENTRY_INTO_FORCE}, True)
         if self.ends_on and notice.effective_on >= self.ends_on:
             text = _("The Arrangement no longer applies from %(day)s (§4.2).")
-            yield Fault("effective_on", text % {"day": date_format(self.ends_on)})
+            yield Fault("effective_on", text % {"day": self.ends_on})
         band, idle = self.band_on(notice.effective_on), self._idle.get(notice.pk or 0, BandSet())
         # What a narrower version has left outside the band can still be cancelled.
         named = BandSet.of(span.band for span in notice.spans)
@@ -79,14 +78,14 @@ class Ledger:
                 text = _("This use of %(bands)s is already in force on %(day)s.")
             else:
                 text = _("This use of %(bands)s is not in force on %(day)s, so it cannot end.")
-            yield Fault("bands", text % {"bands": idle, "day": date_format(notice.effective_on)})
+            yield Fault("bands", text % {"bands": idle, "day": notice.effective_on})
 
     def cautions(self, notice: Notice) -> Iterator[str]:
         """What an officer should know, but which stops nothing."""
         told_on = notice.told_on or timezone.localdate()
         if notice.effective_on < told_on and not notice.corrects_id:
             yield _("It takes effect on %(day)s, which is before it was sent or received.") % {
-                "day": date_format(notice.effective_on)
+                "day": notice.effective_on
             }
         if (notice.kind, notice.event) == (Kind.SYNCHRONISED, Change.BEGINNING):
             yield from self._unsynchronised(notice)
@@ -112,7 +111,7 @@ class Ledger:
             yield _(
                 "On %(day)s only one Party's notice covers %(bands)s, "
                 "so no cell counts as synchronised there."
-            ) % {"bands": bands, "day": date_format(day)}
+            ) % {"bands": bands, "day": day}
 
     def outlooks(self, draft: Notice) -> Iterator[Outlook]:
         """One for each day, from today on, on which the draft makes a new difference."""

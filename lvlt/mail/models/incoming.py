@@ -8,6 +8,7 @@ from django.utils.translation import pgettext_lazy
 
 from lvlt.arrangement.clock import local_day
 from lvlt.audit.freezing import frozen
+from lvlt.audit.remarks import RemarkField
 from lvlt.mail.models.documents import Document
 
 
@@ -109,7 +110,7 @@ class Mailbox(models.Model):
 
     # When the last complete reading began: all that had arrived by then is stored.
     read_at = models.DateTimeField(null=True, blank=True)
-    error = models.TextField(blank=True)
+    error = RemarkField(blank=True)
     identity = models.TextField(blank=True)  # of the folder in which `last_uid` counts
     last_uid = models.BigIntegerField(default=0)
     # Since `read_at`: messages that left the folder unread, less those that turned up in others.

@@ -6,6 +6,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from lvlt.audit.freezing import frozen
+from lvlt.audit.remarks import RemarkField
 from lvlt.mail.models.documents import Document
 
 
@@ -50,7 +51,7 @@ class OutgoingMessage(models.Model):
     due_at = models.DateTimeField(default=timezone.now)
     sent_on = models.DateField(_("sent on"), null=True, blank=True)
     sent_by_hand = models.BooleanField(_("sent by hand"), default=False)
-    error = models.TextField(_("last error"), blank=True)
+    error = RemarkField(_("last error"), blank=True)
 
     class Meta:
         ordering = ["-pk"]

@@ -7,7 +7,6 @@ from django.core.validators import BaseValidator, MaxValueValidator, MinValueVal
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
-from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from lvlt.arrangement.bands import Band
@@ -16,6 +15,7 @@ from lvlt.arrangement.terms import PciSet, Terms
 from lvlt.audit.freezing import frozen
 from lvlt.audit.rereading import read_once
 from lvlt.audit.tracking import Audited
+from lvlt.language import gettext
 from lvlt.office.models.parties import Office
 
 

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from lvlt.audit.events import field_of
 from lvlt.audit.models import Entry
+from lvlt.audit.remarks import RemarkField, RemarksField
 
 LONGEST = 300
 
@@ -19,6 +20,8 @@ def changes_in_words(entry: Entry, in_full: bool = False) -> list[tuple[str, str
     rows = []
     for name, pair in entry.changes.items() if entry.is_intact else ():
         field = field_of(entry, name)
+        if isinstance(field, RemarkField | RemarksField) and not in_full:
+            continue  # the trail has the English, and the record's page the reader's language
         label = capfirst(str(getattr(field, "verbose_name", name)))
         before, after = (_in_words(field, value, in_full) for value in pair)
         rows.append((str(label), before, after))

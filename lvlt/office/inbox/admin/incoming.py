@@ -11,10 +11,10 @@ from django.shortcuts import redirect
 from django.urls import URLPattern, reverse
 from django.utils.formats import date_format
 from django.utils.text import Truncator
-from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from lvlt.audit import trail
+from lvlt.language import gettext
 from lvlt.mail import filing, vanished
 from lvlt.mail.models import IncomingMessage, Mailbox
 from lvlt.mail.reading.problems import explain
