@@ -65,16 +65,20 @@ def _members(file: File) -> Iterator[File]:
                 m for m in archive.infolist() if not m.is_dir() and not _LITTER.match(m.filename)
             ]
             _refuse_beyond(len(members), sum(member.file_size for member in members))
+            # Other methods are unpacked whole in memory, whatever size the archive claims.
+            if any(member.compress_type not in (ZIP_STORED, ZIP_DEFLATED) for member in members):
+                raise _cannot_be_opened(file)
             for member in members:
-                # Other methods are unpacked whole in memory, whatever size the archive claims.
-                if member.compress_type not in (ZIP_STORED, ZIP_DEFLATED):
-                    raise NotImplementedError
                 with archive.open(member) as packed:
                     name = safe_name(member.filename.rpartition("/")[2])
                     yield File(name, packed.read(member.file_size))
     except (BadZipFile, RuntimeError, EOFError, OSError, zlib.error) as error:
-        text = _("“%(name)s” is damaged, encrypted, or packed in a way that cannot be opened here.")
-        raise ArchiveError(text % {"name": safe_name(file.name)}) from error
+        raise _cannot_be_opened(file) from error
+
+
+def _cannot_be_opened(file: File) -> ArchiveError:
+    text = _("“%(name)s” is damaged, encrypted, or packed in a way that cannot be opened here.")
+    return ArchiveError(text % {"name": safe_name(file.name)})
 
 
 def _mbox(file: File) -> Iterator[File]:

@@ -59,8 +59,9 @@ class Account:
                 )
         raise MailboxError(
             gettext(
-                "IMAP_URL must look like imaps://user:password@host or imap+tls://user:password@host, "
-                "with any of @ / ? # % [ ] in the user and the password percent-encoded. "
+                "IMAP_URL must look like imaps://user:password@host or "
+                "imap+tls://user:password@host,"
+                " with any of @ / ? # % [ ] in the user and the password percent-encoded. "
                 "The password may be left out only if LVLT_OAUTH_TOKEN_URL is set."
             )
         )
