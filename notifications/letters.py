@@ -2,10 +2,13 @@
 
 from django.utils.text import capfirst
 
-from lvlt.office.workflow.letters import Letter, Payload, long_date
+from lvlt.arrangement.bands import format_mhz
+from lvlt.office.workflow.letters import Letter, Payload, Table, long_date
 from notifications import payloads
 from notifications.models import Change, Notice, Use
 
+MOST_IN_A_SENTENCE = 3
+BELOW = "listed below"
 USES: dict[str, tuple[str, str]] = {
     Use.SYNCHRONISED: ("§2.6", "TDD systems synchronised across the border"),
     Use.LTE: ("§2.7", "LTE TDD systems"),
@@ -22,7 +25,8 @@ def notice_letter(notice: Notice) -> Letter:
         else:
             title = f"Correction of notice {earlier}"
             effect = "What follows replaces it in full."
-        paragraphs.insert(0, f"Our notice {earlier} ({_gist(earlier)}) was wrong. {effect}")
+        gist = _gist(earlier, "that it listed")
+        paragraphs.insert(0, f"Our notice {earlier} ({gist}) was wrong. {effect}")
     return Letter(
         notice,
         title,
@@ -39,7 +43,12 @@ def acknowledgement_letter(notice: Notice) -> Letter:
     return Letter(
         notice,
         "Acknowledgement of your notice",
-        [received, f"{_gist(notice)}.", "Please tell us if this is not what you meant."],
+        [
+            received,
+            f"{_gist(notice)}.",
+            *_table(notice),
+            "Please tell us if this is not what you meant.",
+        ],
         payload=Payload(payloads.ACKNOWLEDGEMENT, {"received_on": notice.told_on}),
     )
 
@@ -47,7 +56,7 @@ def acknowledgement_letter(notice: Notice) -> Letter:
 def _announcement(notice: Notice) -> list[str]:
     clause, systems = USES[notice.kind]
     particulars = {
-        "Bands and channels": notice.bands_in_words,
+        "Bands and channels": _bands(notice),
         "Operator": notice.operator,
         "Area": notice.area,
     } | {capfirst(name): part for name, part in notice.frame_parts.items()}
@@ -55,10 +64,36 @@ def _announcement(notice: Notice) -> list[str]:
         f"Under {clause} of the Arrangement, we notify you of the {notice.event} of the use of "
         f"{systems} in our border area, with effect from {long_date(notice.effective_on)}.",
         "\n".join(f"{name}: {said}" for name, said in particulars.items() if said),
+        *_table(notice),
     ]
 
 
-def _gist(notice: Notice) -> str:
+def _gist(notice: Notice, where: str = BELOW) -> str:
     if notice.event == Change.RETRACTION:
         return notice.headline
-    return f"{notice.headline} in {notice.bands_in_words}, from {long_date(notice.effective_on)}"
+    return f"{notice.headline} in {_bands(notice, where)}, from {long_date(notice.effective_on)}"
+
+
+def _bands(notice: Notice, where: str = BELOW) -> str:
+    if (count := len(notice.spans)) <= MOST_IN_A_SENTENCE:
+        return notice.bands_in_words
+    kinds = sorted({"channels" if span.is_channel else "bands" for span in notice.spans})
+    return f"the {count} {' and '.join(kinds)} {where}"
+
+
+def _table(notice: Notice) -> list[str]:
+    """Nothing where a sentence holds them."""
+    spans = () if notice.event == Change.RETRACTION else notice.spans
+    if len(spans) <= MOST_IN_A_SENTENCE:
+        return []
+    header = ["No.", "Kind", "From (MHz)", "To (MHz)", "Centre (MHz)", "Width (MHz)"]
+    rows, lines = [], []
+    for number, span in enumerate(spans, start=1):
+        band, kind = span.band, "Channel" if span.is_channel else "Band"
+        low, high, width = map(format_mhz, (band.low_mhz, band.high_mhz, band.width_mhz))
+        centre = format_mhz(band.centre_mhz) if span.is_channel else "any"
+        rows.append([number, kind, low, high, centre, width])
+        lines.append(
+            f"{number}. {kind} {band}" + f", centre {centre}, width {width}" * span.is_channel
+        )
+    return [Table.of(header, rows, lines)]

@@ -8,6 +8,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 from django_fsm import RETURN_VALUE, FSMField, transition
 
+from lvlt.arrangement.bands import BandSet
 from lvlt.arrangement.notices import Declaration, Frame, Kind, Span
 from lvlt.arrangement.parties import Party
 from lvlt.audit.freezing import frozen
@@ -132,6 +133,15 @@ class Notice(Recordable):
     @property
     def bands_in_words(self) -> str:
         return "; ".join(map(in_words, self.spans))
+
+    @property
+    def bands_in_brief(self) -> str:
+        """For a row of a list."""
+        if len(spans := self.spans) <= 3:
+            return self.bands_in_words
+        bands = BandSet.of(span.band for span in spans)
+        text = _("%(bands)s (bands and channels: %(count)s)")
+        return text % {"bands": bands, "count": len(spans)}
 
     @property
     def frame(self) -> Frame:

@@ -111,7 +111,7 @@ class NoticeForm(DraftForm):
 
 
 def _name_of(notice: Notice) -> str:
-    return f"{notice.their_reference or notice.reference}: {notice.bands_in_words}"
+    return f"{notice.their_reference or notice.reference}: {notice.bands_in_brief}"
 
 
 class ReviewForm(StepForm):

@@ -99,7 +99,7 @@ class NoticeAdmin(DossierAdmin, DraftAdmin):
 
     @admin.display(description=_("bands and channels"), ordering="bands")
     def where(self, notice: Notice) -> str:
-        return notice.bands_in_words
+        return notice.bands_in_brief
 
     @admin.action(description=_("Withdraw the drafts"), permissions=["prepare"])
     def withdraw_drafts(self, request: HttpRequest, notices: QuerySet[Notice]) -> None:

@@ -1,7 +1,7 @@
 """Letters to the other Party: an e-mail with a PDF, always in English."""
 
 import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any
@@ -29,6 +29,22 @@ class Payload:
 
     kind: str
     data: Mapping[str, Any]
+
+
+class Table(str):
+    """A paragraph that the PDF sets as a table. As text it is a line for each row."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[object]]
+
+    @classmethod
+    def of(
+        cls, header: Sequence[str], rows: Sequence[Sequence[object]], lines: Iterable[str]
+    ) -> "Table":
+        """The lines must read well in any font: mail programs do not keep columns."""
+        table = cls("\n".join(lines))
+        table.header, table.rows = header, rows
+        return table
 
 
 @dataclass(frozen=True)
