@@ -40,6 +40,14 @@ def _needs_a_hand(letter: OutgoingMessage) -> bool:
     )
 
 
+@desk.page("comments/<int:pk>/retract/", "retract_comment", PREPARE)
+@require_POST
+def retract_comment(request: HttpRequest, pk: int) -> HttpResponse:
+    comment = get_object_or_404(Comment, pk=pk)
+    notes.retract(comment, user_of(request))
+    return redirect(f"{url_for(comment.about)}#comments")
+
+
 class LinkedToPages(ChangeList):
     def url_for_result(self, result: Model) -> str:
         return url_for(key_of(result))
@@ -120,7 +128,7 @@ class RecordAdmin(DeskAdmin):
             "history_is_cut": len(history) > HISTORY_ROWS,
         }
         if isinstance(record, Record):
-            context |= {"is_owned": True, "comments": Comment.objects.filter(about=about)}
+            context |= {"is_owned": True, "comments": notes.comments_on(about)}
             if request.user.has_perm(PREPARE):
                 context |= {
                     "comment_form": CommentForm(),

@@ -17,7 +17,7 @@ from lvlt.mail.documents import File, safe_name
 from lvlt.mail.models import Document, IncomingMessage, OutgoingMessage
 from lvlt.office.models import Correspondence
 from lvlt.office.refusals import Refused
-from lvlt.office.workflow.notes import COMMENTED
+from lvlt.office.workflow.notes import COMMENTED, RETRACTED
 from lvlt.office.workflow.pdf import letterhead
 
 MANIFEST = "manifest.sha256"
@@ -28,7 +28,8 @@ def dossier(record: Correspondence, extra: Iterable[File] = ()) -> File:
 
     Comments are left out: a dossier may go to the Bureau (RR 15.42), and they stay in the office.
     """
-    entries = list(Entry.objects.filter(about=key_of(record)).exclude(kind=COMMENTED.kind))
+    internal = [COMMENTED.kind, RETRACTED.kind]
+    entries = list(Entry.objects.filter(about=key_of(record)).exclude(kind__in=internal))
     with translation.override("en"):
         history = [(entry, sentence(entry)) for entry in entries]
         context = {"record": record, "history": history, "made_at": timezone.now()}

@@ -1,14 +1,18 @@
 """What officers may add to any record, issued or not."""
 
 from django.contrib.auth.models import User
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from lvlt.audit import trail
 from lvlt.audit.events import Event
-from lvlt.audit.keys import key_of
+from lvlt.audit.keys import key_of, record_for
+from lvlt.audit.models import Entry
 from lvlt.office.models import Comment, Record
+from lvlt.office.refusals import Refused
 
 COMMENTED = Event("commented", _("%(actor)s wrote a comment."), passive=True)
+RETRACTED = Event("comment_retracted", _("%(actor)s retracted a comment."), passive=True)
 HANDED_OVER = Event("handed_over", _("%(actor)s set the owner to %(owner)s."), passive=True)
 
 
@@ -16,6 +20,27 @@ def comment_on(record: Record, author: User, text: str) -> None:
     with trail.writing(), trail.acting_as(author):
         Comment.objects.create(about=key_of(record), author=author.get_username(), text=text)
         trail.log(COMMENTED, record, text=text)
+
+
+def retract(comment: Comment, user: User) -> None:
+    """The comment's row is frozen, so the entry is all."""
+    with trail.writing(), trail.acting_as(user):
+        if comment.author != user.get_username():
+            raise Refused(gettext("Only its author can retract a comment."))
+        if comment.pk not in _retractions(comment.about):
+            trail.log(RETRACTED, record_for(comment.about), comment=comment.pk)
+
+
+def comments_on(about: str) -> list[tuple[Comment, Entry | None]]:
+    """Each with the entry that retracted it, if one did."""
+    comments = list(Comment.objects.filter(about=about))
+    retractions = _retractions(about) if comments else {}
+    return [(comment, retractions.get(comment.pk)) for comment in comments]
+
+
+def _retractions(about: str) -> dict[int, Entry]:
+    entries = Entry.objects.filter(about=about, kind=RETRACTED.kind)
+    return {entry.details["comment"]: entry for entry in entries if entry.is_intact}
 
 
 def hand_over(record: Record, owner: User | None) -> None:
