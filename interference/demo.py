@@ -1,6 +1,7 @@
 """Complaints in the main states of both directions. Every reading is invented."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date, timedelta
 from typing import Any
 
@@ -10,6 +11,7 @@ from django.utils import timezone
 
 from coordination.demo.network import PLACES
 from coordination.models import Cell
+from interference.evidence.correcting import correct, reading_numbered
 from interference.evidence.keeping import add_readings, leave_out
 from interference.models import Complaint, State
 from interference.steps import incoming, outgoing, outside
@@ -18,7 +20,8 @@ from lvlt.audit import trail
 from lvlt.formats.readings import ReadingRecord
 from lvlt.office.demo.player import Cast, story
 from lvlt.office.geography import current_border, predictor_for
-from lvlt.office.models import Direction, our_party
+from lvlt.office.models import Comment, Direction, our_party
+from lvlt.office.workflow import notes
 from lvlt.radio import geodesy
 
 NATURE = "Raised uplink noise. Terminals near the border lose their connection."
@@ -124,7 +127,11 @@ def our_complaints(cast: Cast) -> Iterator[int]:
     yield 7
     _measures_reported(cast, answered)
     yield 0
-    _draft(0, 2, 62)
+    draft = _draft(0, 2, 62)
+    correct(draft, 1, replace(reading_numbered(draft, 1), polarization="slant"))
+    notes.comment_on(draft, cast.officer, "The van is free on Tuesday.")
+    notes.retract(Comment.objects.latest("pk"), cast.officer)
+    notes.comment_on(draft, cast.officer, "The van is free on Thursday, for a third point.")
 
 
 @story

@@ -9,7 +9,6 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from coordination.models import Cell
 from interference import payloads
 from interference.admin import fields
 from interference.admin.fields import PARTICULARS, CellField, ItemFields
@@ -23,6 +22,7 @@ from interference.models import Complaint
 from interference.steps import common, incoming
 from lvlt.formats.values.emission import check_emission_class
 from lvlt.mail.models import IncomingMessage
+from lvlt.office.models.records import refuse_after_the_end
 from lvlt.office.pages.base import revision_seen
 from lvlt.office.pages.fields import PastDayField, UploadField
 from lvlt.office.pages.forms import ReceivedForm
@@ -35,7 +35,21 @@ class NewComplaintForm(TaskForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.fields |= fields.particulars()
+        refuse_after_the_end()
+        self.fields |= fields.particulars() | fields.station_interfered_with()
+        self.order_fields(["place", "victim", "victim_name", "nature"])
+        for name in ("victim", "victim_name", "nature"):
+            self.fields[name].is_expected = True  # type: ignore[attr-defined]
+
+    def clean(self) -> None:
+        """Nothing may hold up a safety case (RR 15.28)."""
+        said = self.cleaned_data
+        if said.get("safety"):
+            return
+        if not any(said.get(name, name in self.errors) for name in ("victim", "victim_name")):
+            self.add_error("victim", gettext("Choose the cell, or name the station below."))
+        if said.get("nature") == "":
+            self.add_error("nature", gettext("Say what the interference does, and when."))
 
     def perform(self) -> Complaint:
         return common.open_complaint(**self.cleaned_data)
@@ -51,10 +65,10 @@ class EditForm(ComplaintTask):
         suspects = leads.suspects(measurement)
         self.fields["source"] = CellField(suspects, complaint.source_id, _("Suspected source"))
         if complaint.is_outgoing:
-            ours = leads.nearest(Cell.objects.ours(), measurement)
-            self.fields["victim"] = CellField(ours, complaint.victim_id, _("Cell interfered with"))
+            self.fields |= fields.station_interfered_with(measurement)
         self.fields["their_reference"] = fields.their_reference(None)
-        self.initial = {n: getattr(complaint, n) for n in [*PARTICULARS, "their_reference"]}
+        shown = [*PARTICULARS, "victim_name", "their_reference"]
+        self.initial = {name: getattr(complaint, name) for name in shown}
 
     def perform(self, request: HttpRequest) -> Complaint:
         return common.amend(self.complaint, revision_seen(request), **self.cleaned_data)

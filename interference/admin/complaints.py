@@ -5,7 +5,6 @@ from typing import Any
 
 from django.contrib import admin, messages
 from django.contrib.admin.views.main import ChangeList
-from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import URLPattern, reverse
@@ -60,7 +59,8 @@ class AttentionFilter(admin.SimpleListFilter):
             ("open", _("Still open")),
             ("urgent", _("Safety-service complaints")),
             ("to_answer", _("Complaints that we must answer")),
-            ("drafts", _("Complaints not yet reported")),
+            ("drafts", _("Drafts")),
+            ("unsent", _("Released, not yet sent")),
             ("to_follow_up", _("Complaints due a follow-up")),
             ("to_check", _("Answered complaints to measure again")),
         ]
@@ -165,6 +165,7 @@ class ComplaintAdmin(ReadingPages, DossierAdmin, WorkflowAdmin):
             (_("block size (MHz)"), block_mhz and plain_number(block_mhz)),
             (_("suspected source"), complaint.source and link_to(complaint.source)),
             (_("cell interfered with"), complaint.victim and link_to(complaint.victim)),
+            (_("station interfered with"), "" if complaint.victim else complaint.victim_name),
             (_("opened"), complaint.opened_on),
             (_("received on"), complaint.received_on),
             (_("last heard from them"), complaint.heard_on),
@@ -216,21 +217,14 @@ class ComplaintAdmin(ReadingPages, DossierAdmin, WorkflowAdmin):
             *super().routes(),
         ]
 
-    def changeform_view(
-        self,
-        request: HttpRequest,
-        object_id: str | None = None,
-        form_url: str = "",
-        extra_context: Any = None,
-    ) -> HttpResponse:
-        if not self.has_change_permission(request):
-            raise PermissionDenied
-        if object_id is None:
-            refuse_after_the_end()
-            return task_view(request, NewComplaintForm, self)
-        if (complaint := self.get_object(request, object_id)) is None:
-            raise Http404
-        return self.complaint_task(request, complaint.pk, EditForm)
+    def add_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        return task_view(request, NewComplaintForm, self)
+
+    def change_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> Any:
+        complaint = self.get_object(request, object_id)
+        if complaint and self.has_change_permission(request):
+            return self.complaint_task(request, complaint.pk, EditForm)
+        return super().change_view(request, object_id, *args, **kwargs)  # which turns them away
 
     def receive_view(self, request: HttpRequest) -> HttpResponse:
         refuse_after_the_end()

@@ -13,6 +13,8 @@ from coordination.models import Cell
 from coordination.models.register import CellQuerySet
 from interference import payloads
 from interference.appendix10.items import GROUPS, LABELS, NATURE
+from interference.evidence import leads
+from interference.evidence.findings import Measurement
 from interference.models import Complaint
 from lvlt.arrangement.bands import format_mhz
 from lvlt.formats.values.ranges import RANGES, range_fault
@@ -66,6 +68,23 @@ def particulars() -> dict[str, Any]:
         plain = fields[name]
         fields[name] = Quantity(name, label=plain.label, help_text=plain.help_text, required=False)
     return fields
+
+
+def station_interfered_with(measurement: Measurement | None = None) -> dict[str, Any]:
+    """A cell of the register fills in most of the report. Any other station can be named."""
+    chosen = measurement.complaint.victim_id if measurement else None
+    cell = CellField(
+        leads.nearest(Cell.objects.ours(), measurement), chosen, _("Cell interfered with")
+    )
+    if not (measurement and measurement.middle):
+        cell.help_text = _("Our cells nearest to the border. It fills in much of the report.")
+    name = forms.CharField(
+        label=_("Or another station interfered with"),
+        max_length=200,
+        required=False,
+        help_text=_("Its name or call sign, if it is not in that list."),
+    )
+    return {"victim": cell, "victim_name": name}
 
 
 class ItemFields(forms.Form):

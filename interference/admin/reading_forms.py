@@ -15,16 +15,19 @@ from django.utils.translation import gettext_lazy as _
 from interference.admin import maps
 from interference.admin.fields import Quantity
 from interference.admin.tasks import ComplaintTask
-from interference.evidence import keeping, uploads
+from interference.evidence import correcting, keeping, uploads
 from interference.evidence.findings import latest_measurement
 from interference.models import Complaint, Equipment
 from lvlt.formats.readings import ReadingList, ReadingRecord, check_reading
 from lvlt.formats.values.dates import read_moment
 from lvlt.formats.values.ranges import MAX_NAME_CHARACTERS, RANGES
 from lvlt.mail.documents import File
+from lvlt.office.pages.base import revision_seen
 from lvlt.office.pages.fields import LatitudeField, LongitudeField, UploadField
 from lvlt.office.pages.site import user_of
 
+# A level that was converted rests on these.
+CONVERTED_BY = ("field_dbuvm", "frequency_mhz", "bandwidth_mhz")
 _NUMBERS = re.compile(r"(\d{1,9})(?:\s*[-–]\s*(\d{1,9}))?", re.ASCII)
 
 
@@ -169,6 +172,47 @@ class ReadingForm(ComplaintTask, SettingForm):
         else:
             messages.warning(request, gettext("That is already reading %(number)s.") % facts)
         return request.path if "another" in request.POST else self.complaint
+
+
+class CorrectionForm(ReadingForm):
+    button = _("Save the correction")
+    page_template = "interference/correction.html"
+
+    def __init__(self, *args: Any, number: int, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.number, self.wrong = number, correcting.reading_numbered(self.complaint, number)
+        self.title = gettext("Correct reading %(number)s") % {"number": number}
+        self.fields.pop("measurement", None)
+        self.initial = {name: getattr(self.wrong, name) for name in self.base_fields}
+        self.initial["measured_at"] = f"{self.wrong.measured_at:%F %T} UTC"
+        if correcting.may_be_known_to_them(self.complaint, number):
+            self.explanation = _(
+                "The other Party may have this reading. So it stays in view as mistyped, and the "
+                "right one gets a new number."
+            )
+        else:
+            self.explanation = _("The slip goes into no report. Only the history keeps it.")
+        for name in CONVERTED_BY if self.wrong.conversion else ():
+            self.fields[name].disabled = True
+            self.fields[name].help_text = _("To change it, leave the reading out and upload anew.")
+
+    def clean(self) -> None:
+        """What the form does not show stays: the raw level, and fractions of a second."""
+        super().clean()
+        if not self.errors:
+            typed = {n: self.cleaned_data[n] for n in self.changed_data}
+            if "measured_at" in typed:
+                typed["time_was_local"] = self.time_was_local
+            self.reading = replace(self.wrong, **typed)
+
+    def perform(self, request: HttpRequest) -> str:
+        now = correcting.correct(self.complaint, self.number, self.reading, revision_seen(request))
+        if now == self.number:
+            text = gettext("Reading %(number)s is corrected.")
+        else:
+            text = gettext("Reading %(number)s is left out, and no. %(now)s takes its place.")
+        messages.success(request, text % {"number": self.number, "now": now})
+        return self.complaint.get_absolute_url()
 
 
 class FileForm(ComplaintTask):

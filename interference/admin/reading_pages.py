@@ -16,6 +16,7 @@ from django.views.decorators.http import require_POST
 
 from interference.admin import maps
 from interference.admin.reading_forms import (
+    CorrectionForm,
     DefaultsForm,
     FileForm,
     LeaveOutForm,
@@ -52,10 +53,10 @@ class ReadingPages(RecordAdmin):
         return self.route(f"<int:pk>/{route}/", view, name, PREPARE)
 
     def complaint_task(
-        self, request: HttpRequest, pk: int, form: type[ComplaintTask]
+        self, request: HttpRequest, pk: int, form: type[ComplaintTask], **named: Any
     ) -> HttpResponse:
         seen = self.revision_shown(request, pk)
-        return complaint_task_view(request, self.record(request, pk), form, seen)
+        return complaint_task_view(request, self.record(request, pk), form, seen, **named)
 
     def routes(self) -> list[URLPattern]:
         pending = "<int:pk>/readings/upload/<int:file>/"
@@ -65,6 +66,7 @@ class ReadingPages(RecordAdmin):
             self.route("<int:pk>/readings/", self.readings_view, "readings"),
             self.route("<int:pk>/readings/export/", self.file_view, "readings_file"),
             self.task("readings/add", ReadingForm, "add_reading"),
+            self.task("readings/<int:number>/correct", CorrectionForm, "correct_reading"),
             self.task("readings/upload", FileForm, "upload"),
             self.task("readings/leave-out", LeaveOutForm, "leave_out"),
             self.route(restore, require_POST(self.restore_view), "restore", PREPARE),
@@ -89,6 +91,7 @@ class ReadingPages(RecordAdmin):
             record=complaint,
             measurement=measurement,
             page=page,
+            may_edit=self.has_change_permission(request, complaint),
             lines=list(measurement.lines(page.object_list)),
         )
 

@@ -9,11 +9,14 @@ from django.utils.translation import gettext_lazy as _
 
 from interference import payloads
 from interference.admin import fields
+from interference.appendix10.filling import texts_of
+from interference.appendix10.items import Item, still_empty
 from interference.evidence import leads
 from interference.evidence.findings import latest_measurement
 from interference.payloads import Kind
 from lvlt.office.pages.fields import PastDayField
 from lvlt.office.pages.forms import ReasonForm, ReceivedForm, StepForm, long_text
+from lvlt.office.text import Text
 
 IN_ENGLISH = _("In English: it goes into the letter.")
 
@@ -28,6 +31,10 @@ class ReasonedLetterForm(StepForm):
 
 class ReportForm(LetterForm):
     explanation = _("Once released, the report cannot be changed. A later one is a revision.")
+    page_template = "interference/release.html"
+
+    def empty_items(self) -> list[tuple[Text, list[Item]]]:
+        return still_empty(texts_of(latest_measurement(self.record)))
 
 
 class ReferralForm(LetterForm):

@@ -30,13 +30,17 @@ class ComplaintTask(forms.Form):
 
 
 def complaint_task_view(
-    request: HttpRequest, complaint: Complaint, form_class: type[ComplaintTask], seen: int
+    request: HttpRequest,
+    complaint: Complaint,
+    form_class: type[ComplaintTask],
+    seen: int,
+    **named: Any,
 ) -> HttpResponse:
     if complaint.is_closed:
         messages.error(request, _("The complaint is closed. Reopen it to change it."))
         return redirect(complaint)
     posted = (request.POST, request.FILES) if request.method == "POST" else ()
-    form = form_class(*posted, complaint=complaint)
+    form = form_class(*posted, complaint=complaint, **named)
     if form.is_valid():
         try:
             return redirect(form.perform(request))

@@ -32,7 +32,8 @@ def filled_in(measurement: Measurement) -> dict[str, str]:
     complaint = measurement.complaint
     measured = _from_readings(measurement)
     known = _from_source(complaint.source) | _from_victim(complaint.victim)
-    texts = {"r": complaint.place, "x": ACTION} | measured | known
+    named = dict.fromkeys("jq", complaint.victim_name) if complaint.victim_name else {}
+    texts = {"r": complaint.place, "x": ACTION} | named | measured | known
     texts["a"] = _joined([known.get("a", "Not identified"), _pcis(measurement)])
     texts["h"] = _joined([known.get("h", ""), measured.get("h", "")])
     if complaint.bandwidth_mhz:

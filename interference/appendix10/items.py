@@ -75,6 +75,12 @@ class Item:
         return len(self.text) > 600 or self.text.count("\n") > 10
 
 
+def still_empty(texts: Mapping[str, str]) -> list[tuple[Text, list[Item]]]:
+    """Not an item with a dash, by which an officer has said that it is to stay blank."""
+    groups = ((heading, [i for i in items if not i.text]) for heading, items in grouped(texts))
+    return [(heading, items) for heading, items in groups if items]
+
+
 def grouped(texts: Mapping[str, str]) -> list[tuple[Text, list[Item]]]:
     """Every item is there, also one with no text."""
     return [

@@ -101,6 +101,16 @@ def load(documents: tuple[tuple[int, str], ...], border: Border) -> Readings:
     return decode([stored[pk].read() for pk, _sha256 in documents], border)
 
 
+@lru_cache(maxsize=4)
+def corrected(readings: Readings, numbers: tuple[int, ...], right: Readings) -> Readings:
+    """Each of `right` takes the place of the reading with its number."""
+    values = {name: column.copy() for name, column in readings.columns.items()}
+    for index, number in enumerate(numbers):
+        for name, column in values.items():
+            column[number - 1] = right[name][index]
+    return Readings(values)
+
+
 def _placed(stored: dict[str, Any], border: Border) -> dict[str, Any]:
     located = border.locate(stored["latitude"], stored["longitude"])
     metres = {name: m.round(3).tolist() for name, m in zip(_PLACED, located, strict=True)}

@@ -2,8 +2,8 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import cached_property, lru_cache
 from typing import Any
@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 from interference.evidence import columns
 from interference.evidence.columns import Indices, Readings
 from interference.models import Complaint
+from interference.models.readings import mistyped
 from lvlt.arrangement.bands import Band, format_mhz
 from lvlt.arrangement.clock import local_day
 from lvlt.arrangement.evidence import Condition, Evidence, LeftOut, Survey, weigh
@@ -35,6 +36,7 @@ class Line:
     reading: ReadingRecord
     off_m: float
     left_out: str  # the reason; empty if it counts
+    is_disowned: bool = False  # by an officer
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +49,7 @@ class Measurement:
     members: Indices
     reasons: np.ndarray  # an officer's reason for leaving it out, for each of `readings`
     max_distance_km: float
+    corrected_as: Mapping[int, int] = field(default_factory=dict)  # by number
 
     @cached_property
     def evidence(self) -> Evidence:
@@ -167,7 +170,9 @@ class Measurement:
         offsets_m = self.readings["off_m"][indices].tolist()
         rows = zip(indices.tolist(), self.readings.records(indices), offsets_m, codes, strict=True)
         for index, reading, off_m, code in rows:
-            yield Line(index + 1, reading, off_m, self.reasons[index] or words[code])
+            successor = self.corrected_as.get(index + 1)
+            reason = mistyped(successor) if successor else self.reasons[index]
+            yield Line(index + 1, reading, off_m, reason or words[code], bool(self.reasons[index]))
 
     def left_out_words(self) -> dict[int, str]:
         facts = {
@@ -212,6 +217,16 @@ def _weighed(
 
 
 def readings_of(complaint: Complaint) -> Readings:
+    entered = as_entered(complaint)
+    rows = list(complaint.corrections.values_list("number", "columns_id", "columns__sha256"))
+    if not rows:
+        return entered
+    right = columns.load(tuple(row[1:] for row in rows), current_border())
+    return columns.corrected(entered, tuple(row[0] for row in rows), right)
+
+
+def as_entered(complaint: Complaint) -> Readings:
+    """With their slips."""
     stored = complaint.reading_sets.values_list("columns_id", "columns__sha256")
     return columns.load(tuple(stored), current_border())
 
@@ -223,11 +238,15 @@ def measurements_of(complaint: Complaint) -> list[Measurement]:
     for first, last, number in complaint.reading_sets.values_list("first", "last", "measurement"):
         numbers[first - 1 : last] = number
     reasons = np.full(len(readings), "", object)
-    for first, last, reason in complaint.exclusions.values_list("first", "last", "reason"):
-        reasons[first - 1 : last] = reason
+    exclusions = list(complaint.exclusions.all())
+    for exclusion in exclusions:
+        reasons[exclusion.first - 1 : exclusion.last] = exclusion.reason
+    successors = {one.first: one.corrected_as for one in exclusions if one.corrected_as}
     reach_km = Office.current().evidence_distance_km
     return [
-        Measurement(n, complaint, readings, np.flatnonzero(numbers == n), reasons, reach_km)
+        Measurement(
+            n, complaint, readings, np.flatnonzero(numbers == n), reasons, reach_km, successors
+        )
         for n in np.unique(numbers).tolist() or [0]
     ]
 

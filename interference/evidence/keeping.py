@@ -1,4 +1,4 @@
-"""Adding readings and leaving them out. None is ever changed or deleted."""
+"""Adding readings and leaving them out. What was stored is never changed or deleted."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from interference.evidence import columns
-from interference.evidence.findings import measurements_of, readings_of
+from interference.evidence.findings import as_entered, measurements_of, readings_of
 from interference.models import Complaint, Exclusion, ReadingSet
 from lvlt.audit import trail
 from lvlt.audit.events import Event
@@ -62,6 +62,9 @@ def prepare(
     stored = list(readings_of(complaint).records()) if complaint else []
     freed = _left_out_elsewhere(complaint, measurement) if complaint and measurement else set()
     known = {record: index + 1 for index, record in enumerate(stored) if index not in freed}
+    if complaint and complaint.corrections.exists():  # the same file again brings no slip back
+        entered = enumerate(as_entered(complaint).records())
+        known = {record: index + 1 for index, record in entered if index not in freed} | known
     numbers, new = [], []
     for record in records:
         if (number := known.get(record)) is None:
@@ -109,7 +112,7 @@ def add(
     if not addition.new:
         return
     with trail.writing():
-        _refuse_if_closed(complaint)
+        refuse_if_closed(complaint)
         if (complaint.reading_sets.aggregate(last=Max("last"))["last"] or 0) != addition.held:
             raise OutOfTurn(gettext("Someone else has just added readings. Please try again."))
         documents = [store(File(f"{complaint} readings.json", addition.encoded))]
@@ -124,10 +127,14 @@ def add(
         details = {"numbers": _numbers(added.first, added.last), "measurement": added.measurement}
         vouched = [document.fingerprint() for document in documents]
         trail.append([trail.draft_entry(ADDED, complaint, details=details, documents=vouched)])
-        # By the latest readings, so that a mistyped first one does not fix the place for good.
-        middle = np.median([(r.latitude, r.longitude) for r in addition.new], axis=0).tolist()
-        complaint.latitude, complaint.longitude = middle
-        Complaint.objects.filter(pk=complaint.pk).update(latitude=middle[0], longitude=middle[1])
+        place_among(complaint, addition.new)
+
+
+def place_among(complaint: Complaint, latest: Sequence[ReadingRecord]) -> None:
+    """By the latest readings, so that a mistyped first one does not fix the place for good."""
+    middle = np.median([(r.latitude, r.longitude) for r in latest], axis=0).tolist()
+    complaint.latitude, complaint.longitude = middle
+    Complaint.objects.filter(pk=complaint.pk).update(latitude=middle[0], longitude=middle[1])
 
 
 def add_readings(complaint: Complaint, records: Sequence[ReadingRecord]) -> None:
@@ -138,7 +145,7 @@ def leave_out(
     complaint: Complaint, first: int, last: int, reason: str, *, from_their_report: bool = False
 ) -> None:
     with trail.writing():
-        _refuse_if_closed(complaint)
+        refuse_if_closed(complaint)
         if first > last or first < 1 or not complaint.reading_sets.filter(last__gte=last).exists():
             raise Refused(
                 gettext("This complaint has no readings numbered %(numbers)s.")
@@ -152,7 +159,7 @@ def leave_out(
 
 def restore(exclusion: Exclusion) -> None:
     with trail.writing():
-        _refuse_if_closed(exclusion.complaint)
+        refuse_if_closed(exclusion.complaint)
         if Exclusion.objects.filter(pk=exclusion.pk).delete()[0]:
             numbers = _numbers(exclusion.first, exclusion.last)
             trail.log(RESTORED, exclusion.complaint, numbers=numbers)
@@ -162,6 +169,6 @@ def _numbers(first: int, last: int) -> str:
     return str(Exclusion(first=first, last=last))
 
 
-def _refuse_if_closed(complaint: Complaint) -> None:
+def refuse_if_closed(complaint: Complaint) -> None:
     if not Complaint.objects.open().filter(pk=complaint.pk).exists():
         raise Refused(gettext("The complaint is closed. Reopen it to change its readings."))

@@ -54,9 +54,9 @@ def heard_pcis(measurement: Measurement) -> list[HeardPci]:
     return [HeardPci(pci, count, set_of(terms, pci)) for pci, count in heard]
 
 
-def nearest(cells: CellQuerySet, measurement: Measurement) -> CellQuerySet:
+def nearest(cells: CellQuerySet, measurement: Measurement | None) -> CellQuerySet:
     """Those in use that overlap the block, the nearest to the readings first."""
-    block, middle = measurement.block, measurement.middle
+    block, middle = (measurement.block, measurement.middle) if measurement else (None, None)
     cells = cells.in_use().assessed()
     cells = cells.overlapping(block) if block else cells
     if middle is None:

@@ -2,10 +2,11 @@
 
 from interference.models.complaints import Complaint, State
 from interference.models.outcomes import Measure, Report
-from interference.models.readings import Equipment, Exclusion, PendingFile, ReadingSet
+from interference.models.readings import Correction, Equipment, Exclusion, PendingFile, ReadingSet
 
 __all__ = [
     "Complaint",
+    "Correction",
     "Equipment",
     "Exclusion",
     "Measure",

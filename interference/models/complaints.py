@@ -5,13 +5,14 @@ from datetime import date, timedelta
 from typing import Any
 
 from django.db import models
-from django.db.models.functions import Cast, Coalesce, Concat, Greatest
+from django.db.models.functions import Cast, Coalesce, Concat, Greatest, TruncDate
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django_fsm import RETURN_VALUE, FSMField, transition
 
 from coordination.models import Cell
 from lvlt.audit.freezing import frozen
+from lvlt.audit.rereading import read_once
 from lvlt.mail.models import OutgoingMessage
 from lvlt.office.models import Office, Version
 from lvlt.office.models.afterwards import Recordable
@@ -21,7 +22,7 @@ from lvlt.office.roles import PREPARE, RELEASE
 
 class State(models.TextChoices):
     DRAFT = "draft", _("Draft")
-    REPORTED = "reported", _("Reported")
+    REPORTED = "reported", _("Report released")  # `get_state_display` says whether it has gone
     RECEIVED = "received", _("Received")
     ACKNOWLEDGED = "acknowledged", _("Acknowledged")
     INVESTIGATING = "investigating", _("Under investigation")
@@ -86,6 +87,26 @@ class ComplaintQuerySet(models.QuerySet["Complaint"]):
     def drafts(self) -> "ComplaintQuerySet":
         return self.filter(state=State.DRAFT)
 
+    def unsent(self) -> "ComplaintQuerySet":
+        """Ours whose report is released, and has gone neither as it was, revised, nor by post."""
+        letters = letters_about_it(cancelled_too=True)
+        released = letters.filter(purpose="complaint.report")
+        reports = letters.filter(purpose__in=["complaint.report", "complaint.revise"])
+        gone = reports.filter(pk__gte=models.OuterRef("letter"), sent_on__isnull=False)
+        return (
+            self.filter(state=State.REPORTED)
+            .alias(
+                letter=models.Subquery(released.values("pk")[:1]),
+                released_at=models.Subquery(released.values("created_at")[:1]),
+            )
+            .filter(
+                ~models.Exists(gone),
+                models.Q(written_outside_on=None)
+                | models.Q(written_outside_on__lt=TruncDate("released_at")),
+                letter__isnull=False,
+            )
+        )
+
     def to_answer(self) -> "ComplaintQuerySet":
         return self.filter(direction="incoming", state__in=OURS_TO_SOLVE)
 
@@ -93,13 +114,19 @@ class ComplaintQuerySet(models.QuerySet["Complaint"]):
         return self.filter(state__in=[State.MEASURES_REPORTED, State.NOT_THEIRS])
 
 
-def letters_about_it() -> models.QuerySet[OutgoingMessage]:
+def letters_about_it(*, cancelled_too: bool = False) -> models.QuerySet[OutgoingMessage]:
     """For a subquery of complaints: those of the outer row, the latest first."""
     key = Concat(
         models.Value(f"{Complaint._meta.label_lower}:"),
         Cast(models.OuterRef("pk"), models.CharField()),
     )
-    return OutgoingMessage.objects.filter(about=key).exclude(state="cancelled")
+    letters = OutgoingMessage.objects.filter(about=key)
+    return letters if cancelled_too else letters.exclude(state="cancelled")
+
+
+@read_once  # a list asks for each of its rows
+def _unsent() -> set[int]:
+    return set(Complaint.objects.unsent().values_list("pk", flat=True))
 
 
 def _last_written_on() -> Any:
@@ -174,6 +201,9 @@ class Complaint(Recordable):
     )
     source = _cell(_("suspected source"))
     victim = _cell(_("cell interfered with"))
+    victim_name = models.CharField(
+        _("station interfered with"), max_length=200, blank=True, default=""
+    )
     # By letter of Appendix 10. Ours: what replaces the filled-in text. Theirs: what they wrote.
     items = models.JSONField(_("items of Appendix 10"), default=dict, blank=True)
 
@@ -219,11 +249,21 @@ class Complaint(Recordable):
         return not self.is_closed
 
     @property
+    def is_unsent(self) -> bool:
+        return self.state == State.REPORTED and self.pk in _unsent()
+
+    def get_state_display(self) -> str:
+        if self.state != State.REPORTED:
+            return str(State(self.state).label)
+        return str(_("Released, not yet sent") if self.is_unsent else _("Reported"))
+
+    @property
     def badge(self) -> Badge:
-        return marked(Badge(self.get_state_display(), TONES.get(self.state, Tone.BUSY)), self)
+        tone = Tone.WARN if self.is_unsent else TONES.get(self.state, Tone.BUSY)
+        return marked(Badge(self.get_state_display(), tone), self)
 
     def search_terms(self) -> Iterable[object]:
-        return [*super().search_terms(), self.place, self.source, self.victim]
+        return [*super().search_terms(), self.place, self.source, self.victim, self.victim_name]
 
     # Our complaints
 

@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from interference.models.complaints import Complaint
 from lvlt.audit.freezing import frozen
+from lvlt.language import gettext
 from lvlt.mail.models import Document
 
 
@@ -31,6 +32,21 @@ class ReadingSet(models.Model):
         return f"{self.first}–{self.last}"
 
 
+@frozen()
+class Correction(models.Model):
+    """The right values of a reading that was mistyped, and that no letter had yet carried."""
+
+    complaint = models.ForeignKey(Complaint, models.PROTECT, related_name="corrections")
+    number = models.PositiveIntegerField()
+    columns = models.ForeignKey(Document, models.PROTECT, related_name="+")
+
+    class Meta:
+        ordering = ["pk"]  # the last stands
+
+    def __str__(self) -> str:
+        return str(self.number)
+
+
 class Exclusion(models.Model):
     """Readings that an officer left out. They stay in view, with the reason."""
 
@@ -39,12 +55,21 @@ class Exclusion(models.Model):
     last = models.PositiveIntegerField()
     reason = models.CharField(_("reason"), max_length=200)
     from_their_report = models.BooleanField(default=False)
+    corrected_as = models.PositiveIntegerField(null=True)  # the reading that took its place
 
     class Meta:
         ordering = ["pk"]
 
     def __str__(self) -> str:
         return str(self.first) if self.first == self.last else f"{self.first}–{self.last}"
+
+    @property
+    def reason_in_words(self) -> str:
+        return mistyped(self.corrected_as) if self.corrected_as else self.reason
+
+
+def mistyped(corrected_as: int) -> str:
+    return gettext("mistyped, and corrected as no. %(number)s") % {"number": corrected_as}
 
 
 class PendingFile(models.Model):

@@ -25,6 +25,7 @@ from lvlt.office.workflow.runner import Step, step, step_taken
 
 MEASURING = [
     "complaint.readings_added",
+    "complaint.reading_corrected",
     "complaint.readings_left_out",
     "complaint.readings_restored",
 ]
