@@ -9,9 +9,11 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from lvlt.audit import events
+from lvlt.audit.models import Entry
 from lvlt.office.operations import condition
 from lvlt.office.pages import history, presenting
 from lvlt.office.pages import presenting as links
+from lvlt.office.versions import clauses
 from lvlt.office.workflow import holds
 
 register = template.Library()
@@ -20,6 +22,17 @@ register.filter("changes_in_words", history.changes_in_words)
 register.filter("url_for", links.url_for)
 register.simple_tag(condition.faults)
 register.simple_tag(holds.restore_hold)
+
+
+@register.simple_tag
+def clause_numbers() -> str:
+    return clauses.NUMBERS
+
+
+@register.filter
+def quotes_a_clause(entry: Entry) -> bool:
+    """Whether a § in its sentence may be of somebody's typing."""
+    return "\\u00a7" in entry.data or "§" in entry.about_label
 
 
 @register.filter

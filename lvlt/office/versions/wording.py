@@ -36,13 +36,14 @@ def changes(terms: Terms, before: Terms) -> list[Term]:
     return [term for term in compare(terms, before) if term.is_changed]
 
 
+def sets_of(terms: Terms, party: Party) -> str:
+    own = (pci_set for pci_set in terms.pci_sets if pci_set.party == party)
+    return ", ".join(f"{s.name}\N{NO-BREAK SPACE}{s.first}–{s.last}" for s in own)
+
+
 def _in_words(terms: Terms) -> list[tuple[str, str, str]]:
     def level(dbuvm: float) -> str:
         return f"{plain_number(dbuvm)} dBµV/m"
-
-    def sets_of(party: Party) -> str:
-        own = (pci_set for pci_set in terms.pci_sets if pci_set.party == party)
-        return ", ".join(f"{s.name}\N{NO-BREAK SPACE}{s.first}–{s.last}" for s in own)
 
     return [
         ("§1", _("Band"), str(terms.band)),
@@ -54,8 +55,8 @@ def _in_words(terms: Terms) -> list[tuple[str, str, str]]:
         ("§2.4", _("Synchronised: level for any PCI"), level(terms.synchronised_pci_dbuvm)),
         ("§3.2", _("Days to reply"), str(terms.reply_days)),
         ("§3.2", _("Days after the reminder"), str(terms.reminder_days)),
-        (_("Annex"), _("PCI sets preferential to Latvia"), sets_of(Party.LVA)),
-        (_("Annex"), _("PCI sets preferential to Lithuania"), sets_of(Party.LTU)),
+        (_("Annex"), _("PCI sets preferential to Latvia"), sets_of(terms, Party.LVA)),
+        (_("Annex"), _("PCI sets preferential to Lithuania"), sets_of(terms, Party.LTU)),
     ]
 
 

@@ -1,3 +1,3 @@
 """The pages of the terms, revisions and cancellations."""
 
-from lvlt.office.versions.admin import initiatives, terms  # noqa: F401
+from lvlt.office.versions.admin import clauses, initiatives, terms  # noqa: F401

@@ -12,6 +12,8 @@ from lvlt.office.models.records import reason_after_the_end
 from lvlt.office.pages.presenting import Badge, Link, Tone
 from lvlt.office.pages.site import MenuItem, Section, desk
 from lvlt.office.roles import PREPARE
+from lvlt.office.versions import signed_text
+from lvlt.office.versions.admin.clauses import TITLE, SignedTextForm
 from lvlt.office.versions.wording import compare
 
 
@@ -24,6 +26,7 @@ def terms_page(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     versions = Version.objects.select_related("revision").order_by("-effective_on", "-number")
     may_propose = request.user.has_perm(PREPARE) and not has_ended
     propose = Link(_("Propose a revision"), reverse("admin:office_revision_add"))
+    explained = Link(TITLE, reverse("admin:version_clauses", args=[version.pk]))
     return desk.render(
         request,
         "office/versions/terms.html",
@@ -39,7 +42,9 @@ def terms_page(request: HttpRequest, pk: int | None = None) -> HttpResponse:
             for model in (Revision, Cancellation)
             for initiative in model.objects.filter(state__in=[*UNDECIDED, State.SETTLED])
         ],
-        links=[propose] if may_propose else [],
+        links=[explained, propose] if may_propose else [explained],
+        signed_texts=signed_text.files_of(version),
+        signed_text_form=SignedTextForm() if request.user.has_perm(PREPARE) else None,
     )
 
 
