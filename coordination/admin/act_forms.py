@@ -41,6 +41,7 @@ class ForeseeingForm(ReasonForm):
 
 
 class StrikingForm(ForeseeingForm):
+    button = _("Strike it out")
     explanation = _(
         "For an answer that they never gave. What they had said of the cell before stands again. "
         "If that is nothing, the cell is unanswered, and is deemed coordinated after the last day."
@@ -78,9 +79,10 @@ class ActForm(ForeseeingForm):
 
 
 class ActStrikingForm(ActForm):
+    button = _("Strike it out")
     explanation = _(
-        "For something that never happened. Only this act goes: it stays on file as struck out, "
-        "and all that follows is concluded again from the others."
+        "For something that never happened. It stays on file as struck out, and the "
+        "outcome is worked out again from the rest."
     )
 
     def arguments(self) -> dict[str, Any]:
@@ -88,6 +90,7 @@ class ActStrikingForm(ActForm):
 
 
 class ActCorrectionForm(TheirAnswersForm, OrderedForm, ActForm):
+    button = _("Save the correction")
     explanation = _(
         "What was recorded before stays on file. An act that was struck out is restored."
     )

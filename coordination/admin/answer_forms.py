@@ -224,6 +224,7 @@ def _answer_in(row: dict[str, Any]) -> Answer:
 
 
 class AnswerForm(CellByCellForm):
+    button = _("Save our answer")
     explanation = _(
         "The answers are proposed from our own prediction. Write in English: an Approver will "
         "release them as a letter. The highest e.r.p. counts only when you agree on conditions."

@@ -145,6 +145,7 @@ def offer_items(field: Any, items: QuerySet[Item], case: Case) -> None:
 
 
 class DraftForm(StepForm):
+    button = _("Save the draft")
     cells = forms.ModelMultipleChoiceField(
         Cell.objects.none(), label=_("Cells"), widget=forms.CheckboxSelectMultiple
     )

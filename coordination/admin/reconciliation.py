@@ -77,7 +77,10 @@ def decide(request: HttpRequest) -> HttpResponse:
         pasts = [miss.historic_id for miss in chosen if miss.historic_id != miss.cell_id]
         if verdict == "same" and len(set(pasts)) < len(pasts):
             raise Refused(
-                gettext("A cell of an earlier case can be only one cell of the register.")
+                gettext(
+                    "A cell of an earlier case can match only one cell of the register. "
+                    "Tick just one."
+                )
             )
         for miss in chosen:
             near_misses.decide(miss, verdict == "same")

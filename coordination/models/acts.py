@@ -30,13 +30,13 @@ KINDS = {
     Kind.DEEMING.value: pgettext_lazy("act", "Deeming"),
     Kind.SUPPRESSION.value: pgettext_lazy("act", "Suppression"),
 }
-RECORDED = Event("case.act_recorded", _("An act of round %(round)s was recorded: %(kind)s."))
+RECORDED = Event("case.act_recorded", _("Recorded for round %(round)s: %(kind)s."))
 REBUILT = Event(
     "case.act_rebuilt",
-    _("The upgrade read an act of round %(round)s from the trail: %(kind)s."),
+    _("Carried over for round %(round)s when lvlt was updated: %(kind)s."),
     passive=True,
 )
-AMENDED = Event("case.act_amended", _("An act of round %(round)s was amended: %(kind)s."))
+AMENDED = Event("case.act_amended", _("Changed for round %(round)s: %(kind)s."))
 
 
 @frozen()

@@ -24,7 +24,9 @@ CELL_CHANGES = {
     "drafted_outcome": Event(
         "case.cell_drafted", _("Our draft for %(label)s: %(drafted_outcome)s.")
     ),
-    "assessment": Event("case.cell_frozen", _("The parameters of %(label)s were frozen.")),
+    "assessment": Event(
+        "case.cell_frozen", _("%(label)s goes into the request with its present parameters.")
+    ),
     "cell": Event("case.cell_joined", _("%(label)s joined the register.")),
 }
 

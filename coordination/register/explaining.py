@@ -205,7 +205,7 @@ def _reason(record: CellRecord, ruling: Ruling) -> str:
             ),
             Standing.OUTSIDE_BAND: _("Its block lies outside the band of the version in force."),
             Standing.UNASSESSED: _(
-                "The lines have changed, and its field is being predicted again."
+                "The border or the inner line has changed, and its field is being predicted again."
             ),
             Standing.RETIRED: _("It is recorded as out of use."),
             Standing.LAPSED: _("The Arrangement has ended, so its levels no longer free any cell."),

@@ -190,7 +190,11 @@ def claim_and_import(upload_pk: int) -> None:
         upload = Upload.objects.get(pk=upload_pk)
         if upload.attempts > MOST_ATTEMPTS:
             fail(
-                upload, None, error=gettext("The worker stopped each time that it tried this list.")
+                upload,
+                None,
+                error=gettext(
+                    "lvlt broke off each time that it tried this list. Tell your administrator."
+                ),
             )
         else:
             carry_out(upload, read(upload))

@@ -36,8 +36,8 @@ NOT_BY_THE_ACTS = gettext_noop(
 CHANGED_BY_UPGRADE = Event(
     "alert.standing_corrected",
     _(
-        "The upgrade concluded every case again from its acts. This cell was “%(was_standing)s”, "
-        "and is now “%(standing)s”."
+        "lvlt was updated, and checked every case again. This cell was "
+        "“%(was_standing)s”, and is now “%(standing)s”."
     ),
     passive=True,
 )

@@ -136,7 +136,7 @@ def correct_receipt(case: Case, received_on: date, reason: str, round: int | Non
 @step(
     Case.conclude_again,
     _("Conclude again"),
-    _("The case was brought in line with its acts and with the terms of each round."),
+    _("The outcome and the deadlines were worked out again from what each Party had done."),
 )
 def conclude_again(case: Case) -> None:
     acts.refresh(case)

@@ -73,7 +73,9 @@ def claim_and_carry_out(pk: int) -> None:
     if unclaimed().filter(pk=pk).update(**claim):
         history = History.objects.get(pk=pk)
         if history.attempts > MOST_ATTEMPTS:
-            error = gettext("The worker stopped each time that it tried this list.")
+            error = gettext(
+                "lvlt broke off each time that it tried this list. Tell your administrator."
+            )
             fail(history, None, error=error)
         else:
             carry_out(history, reading.read(history.document.read(), history.mapping))

@@ -175,7 +175,11 @@ def work(trial: TerrainTrial, report: Report | None = None) -> None:
     """Leaves the trial ready or failed. Raises `OutOfTurn` as soon as it has been discarded."""
     try:
         if trial.attempts > MOST_ATTEMPTS:
-            raise TerrainError(gettext("The worker stopped each time that it tried this terrain."))
+            raise TerrainError(
+                gettext(
+                    "lvlt broke off each time that it tried this terrain. Tell your administrator."
+                )
+            )
         if trial.state == State.FETCHING:
             with delivery() as delivered:
                 download(delivered, _Progress(trial, report))

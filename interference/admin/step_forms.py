@@ -92,7 +92,7 @@ def _measure_fields() -> dict[str, forms.Field]:
 
 
 class TheirMeasuresForm(HeardForm):
-    explanation = _("For a further measure, take this step again.")
+    explanation = _("If they took several measures, record each in turn.")
     page_template = "interference/their_measures.html"
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
@@ -119,6 +119,7 @@ class TheirMeasuresForm(HeardForm):
 
 
 class OurMeasureForm(StepForm):
+    button = _("Save the measure")
     explanation = _("Write in English: the letter on the measures will quote this.")
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
@@ -132,6 +133,8 @@ class OurMeasureForm(StepForm):
 
 
 class RemovalForm(StepForm):
+    button = _("Remove the measure")
+
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         field: Any = forms.ModelChoiceField(

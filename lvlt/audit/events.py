@@ -1,5 +1,6 @@
 """The closed list of things that can happen, each with the sentence that tells it."""
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from django.utils.functional import _StrOrPromise as Text
 
 EVENTS: dict[str, "Event"] = {}
+_NOTHING_SAID = re.compile(r"(\. \w+)?: –$")  # "…: –" or "…. Source: –", where none was given
 
 
 @dataclass(frozen=True, eq=False)  # a hash of its sentence would change with the language
@@ -44,6 +46,7 @@ def sentence(entry: Entry) -> str:
     """The entry in the reader's language.
 
     A detail named `…_on` is shown as a date, and one named after a field with choices by its label.
+    One named `entry` is shown as that entry's sentence.
     """
     if not entry.is_intact:
         return gettext("This entry was altered: it does not match its hash.")
@@ -55,7 +58,7 @@ def sentence(entry: Entry) -> str:
         if value not in (None, ""):
             words[name] = _in_words(value, name, entry)
     words |= {"actor": entry.actor or gettext("The system"), "record": entry.about_in_words}
-    return str(event.sentence) % words
+    return _NOTHING_SAID.sub(".", str(event.sentence) % words)
 
 
 def field_of(entry: Entry, name: str) -> Any:
@@ -67,6 +70,8 @@ def field_of(entry: Entry, name: str) -> Any:
 def _in_words(value: Any, name: str, entry: Entry) -> object:
     if name.endswith("_on"):
         return localize(date.fromisoformat(value))
+    if name == "entry" and (meant := Entry.objects.filter(number=value).first()):
+        return sentence(meant)
     choices = getattr(field_of(entry, name), "flatchoices", ())
     return next((label for choice, label in choices if choice == value), localize(value))
 

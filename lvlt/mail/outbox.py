@@ -52,7 +52,11 @@ SENT_BY_HAND = Event(
     passive=True,
 )
 FAILED = Event("mail.failed", _("“%(subject)s” was not delivered: %(error)s"), passive=True)
-RESENT = Event("mail.resent", _("%(actor)s queued “%(subject)s” again."), passive=True)
+RESENT = Event(
+    "mail.resent",
+    _("%(actor)s put “%(subject)s” back in the outbox, to be sent again."),
+    passive=True,
+)
 CANCELLED = Event(
     "mail.cancelled", _("“%(subject)s” was no longer needed, and was not sent."), passive=True
 )
@@ -179,7 +183,7 @@ def _attempt(message_pk: int) -> None:
     message = OutgoingMessage.objects.select_related("raw").get(pk=message_pk)
     if message.attempts > len(RETRY_AFTER) + 1:
         mark_failed(
-            message, gettext("The worker stopped while sending it, so it may or may not have gone.")
+            message, gettext("lvlt broke off while sending it, so it may or may not have gone.")
         )
         return
     try:

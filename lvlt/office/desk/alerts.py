@@ -22,12 +22,10 @@ from lvlt.office.roles import officers
 
 UNDELIVERED = Event(
     "alert.undelivered",
-    _("Officers were alerted that “%(subject)s” did not reach the other Party."),
+    _("“%(subject)s” did not reach the other Party."),
     passive=True,
 )
-DISMISSED = Event(
-    "alert.dismissed", _("%(actor)s dismissed the alert of entry %(entry)s."), passive=True
-)
+DISMISSED = Event("alert.dismissed", _("%(actor)s dismissed an alert: %(entry)s"), passive=True)
 
 
 def alert(

@@ -13,7 +13,11 @@ from lvlt.audit.events import Event
 from lvlt.office.models import Correspondence, Counter
 
 COUNTER_MOVED = Event(
-    "counter_moved", _("%(actor)s moved the references %(prefix)s on from %(before)s to %(last)s.")
+    "counter_moved",
+    _(
+        "%(actor)s raised the last number given in the series %(prefix)s from "
+        "%(before)s to %(last)s."
+    ),
 )
 
 

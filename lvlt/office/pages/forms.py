@@ -41,6 +41,7 @@ class StepForm(forms.Form):
     """Asks for what a step needs. Its cleaned data are the arguments of the step."""
 
     explanation: Text = ""
+    button: Text = ""  # where the step's label says what the page is for, and not what saving does
     page_template = "office/pages/step.html"
 
     def __init__(

@@ -17,6 +17,7 @@ from lvlt.mail import outbox
 from lvlt.mail.models import IncomingMessage
 from lvlt.office.models import Proof
 from lvlt.office.pages.base import revision_seen
+from lvlt.office.pages.confirming import released, saved
 from lvlt.office.pages.forms import StepForm
 from lvlt.office.pages.records import RecordAdmin
 from lvlt.office.pages.releasing import ParticularsForm
@@ -168,8 +169,9 @@ class WorkflowAdmin(RecordAdmin):
         options: dict[str, Any] = {"seen": revision_seen(request), "mail": form.mail}
         if step.letter:
             options["proof"] = _proof_in(request)
-        step(record, user_of(request), **options, **form.arguments())
-        messages.success(request, _("Done: %(step)s.") % {"step": step.label})
+        state_before = record.state
+        record = step(record, user_of(request), **options, **form.arguments())
+        messages.success(request, released(record) if step.letter else saved(record, state_before))
         return redirect(record)
 
 

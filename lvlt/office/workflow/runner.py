@@ -222,7 +222,7 @@ def _clear_for_release(
 def check(step: Step[R], record: R, actor: Actor, seen: int | None = None) -> None:
     if not step.is_next_for(record):
         raise OutOfTurn(
-            _("“%(step)s” is not open for %(record)s in its present state.")
+            _("“%(step)s” is not possible for %(record)s now. A colleague may have been first.")
             % {"step": step.label, "record": record}
         )
     if not step.is_open_to(record, actor):

@@ -84,8 +84,8 @@ class SettingAsideForm(ReasonForm):
 
 class ReceiptForm(ReasonForm):
     explanation = _(
-        "Steps that are taken from this message will start from the new day. "
-        "A day that a record already holds stays as it is."
+        "What you record from this message from now on gets the new day. What is "
+        "recorded already keeps its day."
     )
     received_on = PastDayField(label=_("Received on"))
     field_order = ["received_on", "reason"]
@@ -102,6 +102,4 @@ class ReceiptForm(ReasonForm):
 
 
 class PuttingBackForm(StepForm):
-    explanation = _(
-        "The message waits unfiled again. A step that was recorded from it is not undone."
-    )
+    explanation = _("The message waits unfiled again. What was recorded from it stays recorded.")

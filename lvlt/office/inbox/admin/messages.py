@@ -17,6 +17,7 @@ from django.utils.translation import gettext as _
 
 from lvlt.audit import trail
 from lvlt.office.pages.base import ReadOnly
+from lvlt.office.pages.confirming import saved
 from lvlt.office.pages.forms import StepForm
 from lvlt.office.pages.presenting import Link, url_for
 from lvlt.office.pages.records import RecordAdmin
@@ -81,7 +82,10 @@ class MessageAdmin(ReadOnly, RecordAdmin):
     def _handle(self, request: HttpRequest, pk: int, handling: Handling, data: Any) -> HttpResponse:
         message = self.record(request, pk)
         words = {"step": handling.label, "record": message}
-        too_late = _("“%(step)s” is not open for %(record)s in its present state.") % words
+        too_late = (
+            _("“%(step)s” is not possible for %(record)s now. A colleague may have been first.")
+            % words
+        )
         from_record = request.GET.get("back") == "record"
         back = (from_record and url_for(message.about)) or message.get_absolute_url()
         if not handling.is_open(message):
@@ -89,8 +93,9 @@ class MessageAdmin(ReadOnly, RecordAdmin):
             return redirect(back)
         form = handling.form(data, request.FILES or None, record=message)
         if form.is_valid():
+            state_before = message.state
             if handling.work(message, **form.arguments()) or not handling.locks_late:
-                messages.success(request, _("Done: %(step)s.") % words)
+                messages.success(request, saved(self.record(request, pk), state_before))
             else:
                 messages.error(request, too_late)
             return redirect(back)

@@ -45,9 +45,13 @@ def after_a_restore(request: HttpRequest) -> HttpResponse:
             recovery.move_counters(form.cleaned_data)
             if "confirm" in request.POST:
                 recovery.confirm()
-                messages.success(request, _("The hold is lifted. Sending and deeming go on."))
+                messages.success(
+                    request, _("Letters go out again, and requests can be deemed coordinated.")
+                )
                 return redirect("admin:index")
-        messages.success(request, _("The numbers are saved. The hold stays."))
+        messages.success(
+            request, _("The numbers are saved. Nothing is sent until the comparison is confirmed.")
+        )
         return redirect("admin:restore")
     waiting = OutgoingMessage.objects.filter(
         state__in=[State.QUEUED, State.SENDING], internal=False
