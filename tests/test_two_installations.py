@@ -40,7 +40,7 @@ class Office:
         if "proof" not in page.fields:
             page = page.submit(**fields)
         page = page.submit()
-        assert "Done:" in page.text, page.text
+        assert "note flash good" in page.html, page.text
         wait_until(lambda: self.post.letters_from(self.party) > before, "the letter to leave")
         # That entry changes the record, which would outdate a form that is opened before it.
         sending = "/admin/mail/outgoingmessage/?state__exact=sending"

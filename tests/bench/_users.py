@@ -95,7 +95,7 @@ class User:
         if self.may_release:
             path = f"{urlsplit(case.url).path}step/release/"
             page = self.ask("preview a letter (PDF)", path)
-            while "Done: Release the request" not in page.text:
+            while "The letter is released" not in page.text:
                 # If a colleague's letter took the number, this one is shown again with the next.
                 page = self.ask("release a letter", path, FormReader(page.text).fields, "request")
             self.released += 1

@@ -70,8 +70,8 @@ def test_eight_press_release_and_one_letter_is_issued(clients, at_once):
     path = reverse("admin:coordination_case_step", args=[case.pk, "release"])
     answers = at_once(path, [client.form_at(path) for client in clients])
 
-    assert told(answers, "is not open for").count(True) == 7
-    winner = told(answers, "Done: Release the request").index(True)
+    assert told(answers, "is not possible for").count(True) == 7
+    winner = told(answers, "The letter is released").index(True)
     assert Entry.objects.get(kind="case.release").actor == f"approver{winner}"
     assert fresh(case).request == OutgoingMessage.objects.get()
 

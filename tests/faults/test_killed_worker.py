@@ -81,7 +81,7 @@ def test_a_message_that_no_worker_survives_fails_visibly(site, approver, smtp, t
     assert sweep() == []
     message = fresh(case.request)
     assert (message.state, len(smtp.envelopes)) == ("failed", 1)
-    assert "The worker stopped" in message.error
+    assert "broke off while sending" in message.error
     assert Alert.objects.get().entry.kind == "alert.undelivered"
 
 
@@ -111,7 +111,7 @@ def test_a_list_that_no_worker_survives_fails_visibly(site, upload, time_machine
         os.kill(*site.held(), signal.SIGKILL)
     Upload.objects.update(claimed_until=None)  # the clock of a running worker cannot be moved
     async_task(sweep)
-    assert "The worker stopped each time" in wait_for(upload, state="failed").error
+    assert "lvlt broke off each time" in wait_for(upload, state="failed").error
     assert rows_in_the_register() == [0] * 5
     verify_trail()
 

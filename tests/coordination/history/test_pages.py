@@ -74,7 +74,7 @@ def test_an_officer_prepares_and_only_an_approver_confirms(officer, approver):
     assert ("Import" in page.buttons, "Eleja / 1" in page.text) == (False, True)
     form = page_for(approver, page.path).click("Import")
     form.submit()
-    assert "not open" in form.submit().text
+    assert "not possible" in form.submit().text
     assert (Case.objects.get().afterwards_by, verify().faults) == ("approver", [])
 
 

@@ -4,6 +4,7 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
+from lvlt.audit.events import sentence
 from lvlt.audit.models import Entry
 from lvlt.office.desk import registry
 from lvlt.office.models import Alert, Office
@@ -63,7 +64,9 @@ def test_an_officer_dismisses_an_alert_once_and_on_the_trail(officer, viewer):
     for _ in range(2):
         client_of(officer).post(url)
     assert "&lt;b&gt;one" not in home(viewer)
-    assert Entry.objects.get(kind="alert.dismissed").actor == "officer"
+    told = sentence(Entry.objects.get(kind="alert.dismissed"))
+    assert told.startswith("officer dismissed an alert: ")
+    assert "<b>one" in told
 
 
 def test_more_alerts_make_no_more_queries(officer):

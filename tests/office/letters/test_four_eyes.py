@@ -32,7 +32,10 @@ def test_who_drafted_may_not_release_not_even_a_superuser(administrator, colleag
     assert "you prepared this letter" in page.submit().text
     with pytest.raises(Refused, match="Four eyes"):
         outgoing.release(case, administrator)
-    assert "Done:" in page_for(colleague, case).click("Release the request").submit().text
+    assert (
+        "The letter is released"
+        in page_for(colleague, case).click("Release the request").submit().text
+    )
 
 
 def test_a_letter_in_between_neither_frees_the_drafter_nor_binds_its_releaser(approver, colleague):

@@ -71,7 +71,7 @@ def test_the_page_asks_once_for_name_and_post_and_shows_them_before_releasing(ap
     page = page.submit(**{f"letter-{name}": value for name, value in typed.items()})
     assert "Nothing is released yet" in page.text
     assert latest() is None
-    assert "Done:" in page.submit().text
+    assert "The letter is released" in page.submit().text
     for text in (" ".join(latest().body.split()), pdf_text(latest().letter_pdf.read())):
         assert "No. 1-5/77" in text
         assert "Tēst <Signer> Director" in text
@@ -79,7 +79,7 @@ def test_the_page_asks_once_for_name_and_post_and_shows_them_before_releasing(ap
 
     page = acknowledging(approver)
     assert "Give your name and post" not in page.text
-    assert "Done:" in page.submit().text
+    assert "The letter is released" in page.submit().text
     assert "Tēst <Signer>\nDirector" in latest().body
     assert "1B-204" not in latest().body
 

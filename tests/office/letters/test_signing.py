@@ -51,7 +51,7 @@ def test_a_letter_waits_until_it_is_signed_and_then_goes_so(real_pdfs, waiting, 
     assert "no signature on the letter" in upload(officer, letter, pdf).text
     signed = signed_pdf(pdf)
     assert upload(officer, letter, signed).wsgi_request.path == waiting.get_absolute_url()
-    assert "is not open" in upload(officer, letter, signed).text
+    assert "is not possible" in upload(officer, letter, signed).text
     sweep()
 
     [arrived] = smtp.received_by()

@@ -88,7 +88,7 @@ def test_counters_move_on_and_never_back(approver, go_to):
 
     client.post(PAGE, shown | {"LVA-N-2027": 7})
     assert sentence(Entry.objects.last()) == (
-        "approver moved the references LVA-N-2027 on from 0 to 7."
+        "approver raised the last number given in the series LVA-N-2027 from 0 to 7."
     )
     recovery.move_counters({"LVA-N-2027": 3})
     assert restore_hold()
@@ -128,5 +128,5 @@ def test_in_the_browser(page, approver):
     page.click("text=See what to compare")
     assert accessibility_faults(page) == []
     page.click("text=The records were compared with the mail")
-    page.wait_for_selector("text=The hold is lifted.")
+    page.wait_for_selector("text=Letters go out again")
     assert restore_hold() == ""
