@@ -25,6 +25,7 @@ from lvlt.mail.documents import File
 from lvlt.office.pages.base import revision_seen
 from lvlt.office.pages.fields import LatitudeField, LongitudeField, UploadField
 from lvlt.office.pages.site import user_of
+from lvlt.office.text import Text
 
 # A level that was converted rests on these.
 CONVERTED_BY = ("field_dbuvm", "frequency_mhz", "bandwidth_mhz")
@@ -115,7 +116,8 @@ class MeasurementForm(forms.Form):
 
 
 class ReadingForm(ComplaintTask, SettingForm):
-    title, button = _("Add a reading"), _("Save")
+    title: Text = _("Add a reading")
+    button = _("Save")
     explanation = _("Click the place on the map, or type its coordinates.")
     page_template = "interference/reading.html"
     field_order = ["latitude", "longitude", "measured_at", "field_dbuvm", "bearing_deg", "pci"]

@@ -252,7 +252,7 @@ class Complaint(Recordable):
     def is_unsent(self) -> bool:
         return self.state == State.REPORTED and self.pk in _unsent()
 
-    def get_state_display(self) -> str:
+    def get_state_display(self) -> str:  # type: ignore[no-redef]
         if self.state != State.REPORTED:
             return str(State(self.state).label)
         return str(_("Released, not yet sent") if self.is_unsent else _("Reported"))

@@ -18,19 +18,26 @@ from lvlt.office.models import Record, Version
 LONGEST = 300
 
 
-def changes_in_words(entry: Entry, in_full: bool = False) -> list[tuple[str, str, str]]:
+def changes_in_words(
+    entry: Entry, in_full: bool = False, *, with_names: bool = True
+) -> list[tuple[str, str, str]]:
     """In full, as for an auditor, nothing is left out or cut short, and records have their ids."""
     rows = []
     for name, pair in entry.changes.items() if entry.is_intact else ():
         field = field_of(entry, name)
         if isinstance(field, RemarkField | RemarksField) and not in_full:
             continue  # the trail has the English, and the record's page the reader's language
-        if isinstance(field, models.ForeignKey) and not (in_full or _is_named(entry, field)):
+        if _is_an_id(field, *pair) and not (in_full or (with_names and _is_named(entry, field))):
             continue
         label = capfirst(str(getattr(field, "verbose_name", name)))
         before, after = (_in_words(field, value, in_full) for value in pair)
         rows.append((str(label), before, after))
     return rows
+
+
+def _is_an_id(field: Any, *values: Any) -> bool:
+    """An imported cell's entry has its station's name instead."""
+    return isinstance(field, models.ForeignKey) and any(isinstance(value, int) for value in values)
 
 
 def _is_named(entry: Entry, field: Any) -> bool:
@@ -53,7 +60,7 @@ def _in_words(field: Any, value: Any, in_full: bool) -> str:
         return str(dict(field.flatchoices).get(value, value))
     if type(field) is models.DateField:
         value = date.fromisoformat(value)
-    if isinstance(field, models.ForeignKey):
+    if _is_an_id(field, value):
         other = _name_of(field.related_model, value)
         return f"{other} (#{value})".lstrip() if in_full else other or _("(removed)")
     text = _plain(value)

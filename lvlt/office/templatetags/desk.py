@@ -29,6 +29,12 @@ def clause_numbers() -> str:
     return clauses.NUMBERS
 
 
+@register.simple_tag
+def changes_in_brief(entry: Entry, record: object) -> list[tuple[str, str, str]]:
+    """The whole trail, which is of no one record, would need queries for each of its rows."""
+    return history.changes_in_words(entry, with_names=bool(record))
+
+
 @register.filter
 def quotes_a_clause(entry: Entry) -> bool:
     """Whether a § in its sentence may be of somebody's typing."""
