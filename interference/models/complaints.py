@@ -250,7 +250,7 @@ class Complaint(Recordable):
 
     @property
     def is_unsent(self) -> bool:
-        return self.state == State.REPORTED and self.pk in _unsent()
+        return self.pk in _unsent() and self.state == State.REPORTED
 
     def get_state_display(self) -> str:  # type: ignore[no-redef]
         if self.state != State.REPORTED:
