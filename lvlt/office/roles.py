@@ -8,6 +8,8 @@ from django.contrib.auth.models import Group, Permission, User
 from django.db.models import Q, QuerySet, TextChoices
 from django.utils.translation import gettext_lazy as _
 
+from lvlt.audit.prepared import prepared
+
 READ = "office.read"
 PREPARE = "office.prepare"  # prepare drafts, and record what has happened
 RELEASE = "office.release"  # release what goes to the other Party, and change the settings
@@ -20,6 +22,7 @@ class Role(TextChoices):
     APPROVER = "Approver", _("Approver")
 
 
+ADMINISTRATOR = "Administrator"  # the role of a superuser
 PERMISSIONS = {
     Role.VIEWER: [READ],
     Role.OFFICER: [READ, PREPARE],
@@ -32,14 +35,30 @@ def nobody(record: object, user: object) -> bool:
     return False
 
 
+def role_of(user: User) -> str:
+    """The highest, should a user have been put in several groups by other means."""
+    if user.is_superuser:
+        return ADMINISTRATOR
+    groups = {group.name for group in user.groups.all()}
+    return next((role for role in reversed(Role.values) if role in groups), "")
+
+
 def officers() -> QuerySet[User]:
     """Everyone who can act on a record."""
     acts = Q(groups__name__in=[Role.OFFICER, Role.APPROVER]) | Q(is_superuser=True)
     return User.objects.filter(acts, is_active=True).distinct().order_by("username")
 
 
+def names_of_officers() -> dict[int | None, str]:
+    """By id. What anybody else owns is as good as unowned."""
+    return {pk: f"{first} {last}".strip() or login for pk, first, last, login in _names()}
+
+
+_names = prepared(lambda: officers().values_list("pk", "first_name", "last_name", "username"))
+
+
 def may_read(user: User) -> bool:
-    """For what reaches a user without a login: the digest and the calendar feed."""
+    """For what reaches a user without a login: the digest, the calendar feed and the API."""
     return user.is_active and user.is_staff and user.has_perm(READ)
 
 

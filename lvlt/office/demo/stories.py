@@ -1,4 +1,4 @@
-"""Two proposals under §4.1, neither consented to, and a colleague who waits for a role."""
+"""Two proposals under §4.1, neither consented to, a colleague without a role, and an API token."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -10,6 +10,7 @@ from django.utils import timezone
 from lvlt.office.accounts.identities import admit
 from lvlt.office.accounts.provider import Person
 from lvlt.office.demo.player import Cast, story
+from lvlt.office.desk import api_tokens
 from lvlt.office.models import Direction, Revision, Version, our_party
 from lvlt.office.models.versions import TERM_FIELDS
 from lvlt.office.refusals import Refused
@@ -54,3 +55,9 @@ def a_first_single_sign_on(cast: Cast) -> Iterator[int]:
     yield 0
     with suppress(Refused):  # until an administrator gives the account a role
         admit(Person("https://login.example.org", "4711", "newcomer", "Demo", "Newcomer"))
+
+
+@story
+def the_licensing_system_is_connected(cast: Cast) -> Iterator[int]:
+    yield 0
+    api_tokens.issue(cast.officer, "Licensing system", may_write=True)

@@ -13,6 +13,7 @@ from lvlt.arrangement.bands import Band
 from lvlt.arrangement.parties import Party
 from lvlt.arrangement.terms import PciSet, Terms
 from lvlt.audit.freezing import frozen
+from lvlt.audit.prepared import prepared_records
 from lvlt.audit.rereading import read_once
 from lvlt.audit.tracking import Audited
 from lvlt.language import gettext
@@ -111,12 +112,13 @@ class Version(TermsFields, Audited):
     @classmethod
     def by_day(cls) -> Callable[[date], "Version"]:
         """`on`, for many days with one query."""
-        latest_first = list(map(copy, cls._latest_first()))
+        latest_first = list(map(copy, _in_force_latest_first()))
         first = latest_first[-1] if latest_first else cls.objects.earliest("number")
         return lambda day: next((v for v in latest_first if v.effective_on <= day), first)
 
-    @classmethod
-    @read_once
-    def _latest_first(cls) -> list["Version"]:
-        ended = models.Exists(Office.objects.filter(ends_on__lte=models.OuterRef("effective_on")))
-        return list(cls.objects.filter(~ended).order_by("-effective_on", "-number"))
+
+@read_once
+@prepared_records
+def _in_force_latest_first() -> models.QuerySet[Version]:
+    ended = models.Exists(Office.objects.filter(ends_on__lte=models.OuterRef("effective_on")))
+    return Version.objects.filter(~ended).order_by("-effective_on", "-number")

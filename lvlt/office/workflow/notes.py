@@ -1,6 +1,9 @@
 """What officers may add to any record, issued or not."""
 
+from typing import Any
+
 from django.contrib.auth.models import User
+from django.db.models import QuerySet
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -10,6 +13,8 @@ from lvlt.audit.keys import key_of, record_for
 from lvlt.audit.models import Entry
 from lvlt.office.models import Comment, Record
 from lvlt.office.refusals import Refused
+
+BATCH = 1000
 
 COMMENTED = Event("commented", _("%(actor)s wrote a comment."), passive=True)
 RETRACTED = Event("comment_retracted", _("%(actor)s retracted a comment."), passive=True)
@@ -44,10 +49,25 @@ def _retractions(about: str) -> dict[int, Entry]:
 
 
 def hand_over(record: Record, owner: User | None) -> None:
+    hand_over_all(type(record)._default_manager.filter(pk=record.pk), owner)
+    record.refresh_from_db()
+
+
+def hand_over_all(records: QuerySet[Any], owner: User | None) -> None:
+    """With an entry for each record that changes hands, and a few queries for each thousand."""
     with trail.writing():
-        record.refresh_from_db()
-        if record.owner != owner:
-            before, record.owner = record.owner, owner
-            changes = record.save_and_compare(update_fields=["owner"])
-            details = {"owner": str(owner or ""), "before": str(before or "")}
-            trail.append([trail.draft_entry(HANDED_OVER, record, details=details, changes=changes)])
+        names = dict(User.objects.values_list("pk", "username"))
+        pks, stored = list(records.values_list("pk", flat=True)), records.model._default_manager
+        for start in range(0, len(pks), BATCH):
+            moving = stored.filter(pk__in=pks[start : start + BATCH]).exclude(owner=owner)
+            entries = [
+                trail.draft_entry(
+                    HANDED_OVER,
+                    record,
+                    details={"owner": str(owner or ""), "before": names.get(record.owner_id, "")},
+                    changes={"owner": [record.owner_id, owner and owner.pk]},
+                )
+                for record in moving.select_related()
+            ]
+            moving.update(owner=owner)
+            trail.append(entries)
