@@ -20,6 +20,7 @@ router = Router(tags=["Complaints"])
 
 class Complaint(Correspondence):
     state: ComplaintState
+    is_unsent: bool = Field(description="The state is `reported`, but the report has not gone.")
     place: str
     frequency_mhz: float | None
     bandwidth_mhz: float | None
