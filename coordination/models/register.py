@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 
 from django.conf import settings
 from django.db import models
-from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from coordination.models.standing import PciStanding, Standing, VerdictName
@@ -16,6 +15,7 @@ from lvlt.arrangement.parties import Party
 from lvlt.audit.freezing import frozen
 from lvlt.audit.tracking import Audited, Changes
 from lvlt.formats.records import CellRecord, Technology, TransmitterRecord
+from lvlt.language import gettext
 from lvlt.mail.models import Document
 from lvlt.office.geography import current_border
 from lvlt.office.models import Administration, Record, our_party

@@ -9,7 +9,6 @@ from typing import Any
 from django.db import transaction
 from django.db.models import F, Q, QuerySet
 from django.utils import timezone
-from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django_q.tasks import async_task
 
@@ -25,6 +24,7 @@ from lvlt.arrangement.acts import Kind
 from lvlt.audit import trail
 from lvlt.audit.keys import key_of
 from lvlt.formats.history import HistoryList
+from lvlt.language import gettext
 from lvlt.mail import outbox
 from lvlt.mail.documents import File, attach, safe_name
 from lvlt.mail.models import Document, OutgoingMessage
@@ -73,7 +73,9 @@ def claim_and_carry_out(pk: int) -> None:
     if unclaimed().filter(pk=pk).update(**claim):
         history = History.objects.get(pk=pk)
         if history.attempts > MOST_ATTEMPTS:
-            error = gettext("The worker stopped each time that it tried this list.")
+            error = gettext(
+                "lvlt broke off each time that it tried this list. Tell your administrator."
+            )
             fail(history, None, error=error)
         else:
             carry_out(history, reading.read(history.document.read(), history.mapping))

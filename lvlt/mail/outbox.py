@@ -22,6 +22,7 @@ from lvlt.audit import restores, trail
 from lvlt.audit.events import Event
 from lvlt.audit.keys import key_of, record_for
 from lvlt.audit.models import Entry
+from lvlt.language import gettext
 from lvlt.mail import smtp
 from lvlt.mail.documents import File, store
 from lvlt.mail.models import OutgoingMessage
@@ -51,7 +52,11 @@ SENT_BY_HAND = Event(
     passive=True,
 )
 FAILED = Event("mail.failed", _("“%(subject)s” was not delivered: %(error)s"), passive=True)
-RESENT = Event("mail.resent", _("%(actor)s queued “%(subject)s” again."), passive=True)
+RESENT = Event(
+    "mail.resent",
+    _("%(actor)s put “%(subject)s” back in the outbox, to be sent again."),
+    passive=True,
+)
 CANCELLED = Event(
     "mail.cancelled", _("“%(subject)s” was no longer needed, and was not sent."), passive=True
 )
@@ -177,7 +182,9 @@ def _attempt(message_pk: int) -> None:
         return
     message = OutgoingMessage.objects.select_related("raw").get(pk=message_pk)
     if message.attempts > len(RETRY_AFTER) + 1:
-        mark_failed(message, "The worker stopped while sending it, so it may or may not have gone.")
+        mark_failed(
+            message, gettext("lvlt broke off while sending it, so it may or may not have gone.")
+        )
         return
     try:
         _transmit(message)

@@ -25,15 +25,13 @@ from lvlt.office.workflow.third_parties import is_about_others
 
 UNDELIVERED = Event(
     "alert.undelivered",
-    _("Officers were alerted that “%(subject)s” did not reach the other Party."),
+    _("“%(subject)s” did not reach the other Party."),
     passive=True,
 )
 NOT_AT_THE_OPERATOR = Event(
     "alert.undelivered_to_operator", _("“%(subject)s” did not reach the operator."), passive=True
 )
-DISMISSED = Event(
-    "alert.dismissed", _("%(actor)s dismissed the alert of entry %(entry)s."), passive=True
-)
+DISMISSED = Event("alert.dismissed", _("%(actor)s dismissed an alert: %(entry)s"), passive=True)
 
 
 def alert(

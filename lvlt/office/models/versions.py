@@ -7,7 +7,6 @@ from django.core.validators import BaseValidator, MaxValueValidator, MinValueVal
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
-from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from lvlt.arrangement.bands import Band
@@ -17,6 +16,7 @@ from lvlt.audit.freezing import frozen
 from lvlt.audit.prepared import prepared_records
 from lvlt.audit.rereading import read_once
 from lvlt.audit.tracking import Audited
+from lvlt.language import gettext
 from lvlt.office.models.parties import Office
 
 
