@@ -8,6 +8,7 @@ from ninja import Field, Query, Router, Schema, Status
 from coordination.api.bodies import BODY_ERRORS, CELL_LIST_BODY, Columns, file_in, refuse_faults
 from coordination.models import Upload
 from coordination.register import importing, lists
+from coordination.register.foresight import foresee_list
 from coordination.register.submitting import Submission, submit
 from lvlt.audit.keys import key_of
 from lvlt.formats.values.parsing import parse_name
@@ -73,6 +74,12 @@ class Move(Schema):
     distance_m: int
 
 
+class ChangedStanding(Schema):
+    cell: str
+    before: list[str] = Field(description="In words, as the pages show it.")
+    after: list[str]
+
+
 class ReadColumn(Schema):
     header: str
     meaning: str | None = Field(description="Null if it is ignored.")
@@ -82,6 +89,8 @@ class DryRun(Schema):
     counts: Counts
     items: list[PlannedCell] = Field(description="The new and the changed cells.")
     moves: list[Move] = Field(description="Known stations that would move.")
+    standings: list[ChangedStanding] = Field(description="Known cells whose standing would change.")
+    unforeseen: int = Field(description="Changed cells that were too many to predict for this.")
     suppressed: list[str] = Field(description="The references that T12 notices take out of use.")
     missing: list[NamedCell] = Field(description="Its operators' cells in use that it lacks.")
     retire: str | None = Field(description="Import with this to take `missing` out of use.")
@@ -115,12 +124,22 @@ def try_cell_list(request: HttpRequest, asked: Query[Reading]) -> dict[str, Any]
     with turn_for_a_list():
         submission = _read(request, asked)
         cell_list, planned, missing = submission.cell_list, submission.planned, submission.missing
+        foresight = foresee_list(planned, cell_list.withdrawals)
     return {
         "counts": importing.count(planned),
         "items": [_planned(one) for one in planned if not one.is_unchanged],
         "moves": [
             {"station": s.name, "distance_m": round(m)} for s, _to, m in lists.moves(planned)
         ],
+        "standings": [
+            {
+                "cell": one.label,
+                "before": [str(badge.label) for badge in one.before],
+                "after": [str(badge.label) for badge in one.after],
+            }
+            for one in foresight.moved
+        ],
+        "unforeseen": len(foresight.unforeseen),
         "suppressed": [withdrawal.target_reference for withdrawal in cell_list.withdrawals],
         "missing": [{"id": c.pk, "station": c.station.name, "cell": c.name} for c in missing],
         "retire": lists.fingerprint(missing) if missing else None,

@@ -1,4 +1,4 @@
-from coordination.models import Cell, Upload
+from coordination.models import Cell, Standing, Upload
 from coordination.register import uploads
 from lvlt.audit import trail
 from lvlt.audit.events import sentence
@@ -49,6 +49,16 @@ def test_a_dry_run_shows_the_changes_and_stores_nothing(writer):
     ]
     assert seen["moves"] == [{"station": "Eleja", "distance_m": 111}]
     assert (str(trail.head()), Upload.objects.count()) == (head, 1)
+
+
+def test_a_dry_run_says_which_standing_would_change(writer):
+    writer.send("cell-lists", ROW | {"erp_dbw": -20})
+    [change] = writer.send("cell-lists/dry-run", ROW).json()["standings"]
+    assert change["cell"] == str(Cell.objects.get())
+    assert (change["before"][0], change["after"][0]) == (
+        Standing.FREE.label,
+        Standing.COORDINATE.label,
+    )
 
 
 def test_a_refused_list_leaves_nothing(writer):
