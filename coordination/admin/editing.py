@@ -48,6 +48,9 @@ class RegisterAdmin(RecordAdmin):
         """`parts` is the formset of the admin's one inline, if it has one."""
         raise NotImplementedError
 
+    def after_saving(self, request: HttpRequest, record: Any) -> None:
+        messages.success(request, _("%(record)s is saved.") % {"record": record})
+
     def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
         return desk_field(db_field, **kwargs)
 
@@ -72,7 +75,7 @@ class RegisterAdmin(RecordAdmin):
         if form.is_valid() & (parts is None or parts.is_valid()):
             moved = unless_unforeseen(request, lambda: self.store(form, parts))
             if not moved:
-                messages.success(request, _("%(record)s is saved.") % {"record": form.instance})
+                self.after_saving(request, form.instance)
                 return redirect(form.instance)
             form, parts = self._forms(request, pk)  # saving has left its marks on them
         record = self.get_object(request, pk) if pk else None

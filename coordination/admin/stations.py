@@ -1,6 +1,6 @@
 from typing import Any
 
-from django.contrib import admin
+from django.contrib import admin, messages
 from django.db.models import Count, Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
@@ -20,8 +20,9 @@ from lvlt.formats.values.parsing import format_dms
 from lvlt.office.pages import features
 from lvlt.office.pages.presenting import Link, Note, Tone, decimal, link_to
 from lvlt.office.pages.site import Section
-from lvlt.office.roles import PREPARE
+from lvlt.office.roles import PREPARE, RELEASE
 from lvlt.office.text import Text
+from lvlt.office.workflow.addressing import misaddressed, readdress
 
 
 @admin.register(Operator)
@@ -87,6 +88,22 @@ class OperatorAdmin(RegisterAdmin):
 
     def store(self, form: Any, parts: Any) -> None:
         editing.save_operator(form.instance)
+
+    def after_saving(self, request: HttpRequest, record: Operator) -> None:
+        """Only an Approver may say where a released letter goes."""
+        super().after_saving(request, record)
+        letters = misaddressed(
+            Statement.objects.filter(operator__in=[record, *record.predecessors.all()])
+        )
+        if letters and request.user.has_perm(RELEASE):
+            text = gettext("Unsent letters that now have the corrected address: %(count)s.")
+            messages.info(request, text % {"count": sum(map(readdress, letters))})
+        elif letters:
+            text = gettext(
+                "Unsent letters still have the old address: %(letters)s. "
+                "Ask an Approver to correct them in the outbox."
+            )
+            messages.warning(request, text % {"letters": "; ".join(map(str, letters))})
 
 
 @admin.register(Station)

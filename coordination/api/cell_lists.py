@@ -144,7 +144,7 @@ def try_cell_list(request: HttpRequest, asked: Query[Reading]) -> dict[str, Any]
         "missing": [{"id": c.pk, "station": c.station.name, "cell": c.name} for c in missing],
         "retire": lists.fingerprint(missing) if missing else None,
         "columns": cell_list.columns,
-        "remarks": cell_list.remarks,
+        "remarks": submission.remarks,
     }
 
 
@@ -166,11 +166,12 @@ def import_cell_list(request: HttpRequest, response: HttpResponse, asked: Query[
     """
     with turn_for_a_list():
         submission = _read(request, asked)
+        remarks = submission.remarks  # of the register as it was
         upload = submit(submission, token_of(request), asked.retire)
     if upload.state == Upload.State.FAILED:
         raise Refused(upload.error)
     response["Location"] = address_of(key_of(upload)) or ""
-    body = {"cell_list": upload, "remarks": submission.cell_list.remarks}
+    body = {"cell_list": upload, "remarks": remarks}
     return Status(201 if upload.state == Upload.State.IMPORTED else 202, body)
 
 

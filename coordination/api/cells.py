@@ -61,7 +61,9 @@ class CellStanding(Schema):
     on_air: bool = Field(description="Whether the Arrangement lets it be on air.")
     standing: Standing
     reference: str = Field(description="Of the case on which the standing rests, if any.")
-    max_erp_dbw: float | None = Field(description="The highest e.r.p. that was agreed.")
+    max_erp_dbw: float | None = Field(
+        description="The other Party's cap on the e.r.p., if it set one."
+    )
     decided_on: date | None
     erp_dbw: float
     verdict: Verdict

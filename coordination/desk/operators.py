@@ -57,7 +57,8 @@ def statements_and_files(user: User) -> Iterator[Queue]:
             statements.release if isinstance(record, Statement) else submissions.record_submission
         )
         page = record.get_absolute_url()
-        return Row(record.reference, page, step=next_step(record, page, user, step))
+        note = record.operator.name if isinstance(record, Statement) else ""
+        return Row(record.reference, page, note, step=next_step(record, page, user, step))
 
     query = "state__exact=draft"
     yield _draft_statements().queue(_("Statements to release"), 57, query, row)

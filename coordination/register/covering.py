@@ -25,7 +25,7 @@ def stays_within(record: CellRecord, as_sent: CellRecord, terms: Terms) -> bool:
     """
     if _identity(record) != _identity(as_sent) or as_sent.synchronised > record.synchronised:
         return False
-    if _is_only_turned_down(record, as_sent):
+    if is_only_turned_down(record, as_sent):
         return True
     if terrain_trouble():  # it cannot be shown
         return False
@@ -36,7 +36,7 @@ def _identity(record: CellRecord) -> tuple[object, ...]:
     return record.latitude, record.longitude, block_of(record), record.technology
 
 
-def _is_only_turned_down(record: CellRecord, as_sent: CellRecord) -> bool:
+def is_only_turned_down(record: CellRecord, as_sent: CellRecord) -> bool:
     return len(record.transmitters) == len(as_sent.transmitters) and all(
         now.erp_dbw <= then.erp_dbw + ROUNDING_DB
         and then

@@ -16,6 +16,7 @@ from coordination.models import Assessment, Cell, Item
 from coordination.models.assessments import inputs_of
 from coordination.models.states import COORDINATING
 from coordination.register.assessing import predict
+from coordination.register.covering import is_only_turned_down
 from coordination.register.power import held_to, total_erp_dbw
 from coordination.register.requests import Requests, last_agreed
 from coordination.register.rules import Rules, Ruling, block_of, cap_of
@@ -58,11 +59,16 @@ class CellOnDay:
 
     @property
     def agreed_erp_dbw(self) -> float | None:
-        """The power that was asked for, or their cap if that is lower."""
-        item = self.ruling.item
+        """The power that was asked for, or their cap if that is lower.
+
+        Other antennas are covered by their field alone, which is known only for the present power.
+        """
+        item, now = self.ruling.item, self.assessment.record
         if item is None or item.outcome not in COORDINATING:
             return None
-        return round(total_erp_dbw(held_to(item.covered, cap_of(item))), 2)
+        agreed = held_to(item.covered, cap_of(item))
+        is_altered = self.ruling.standing.allows_use and not is_only_turned_down(now, agreed)
+        return round(total_erp_dbw(now if is_altered else agreed), 2)
 
     def as_row(self) -> dict[str, object]:
         station, item = self.cell.station, self.ruling.item

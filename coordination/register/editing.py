@@ -1,7 +1,6 @@
 """Typed-in changes to the register. Saving a cell, or what it is made of, assesses it."""
 
 from collections.abc import Iterable
-from secrets import token_hex
 
 from coordination.models import Cell, Operator, Station
 from coordination.register import near_misses
@@ -23,7 +22,7 @@ def save_operator(operator: Operator) -> None:
             return
         former = operator.predecessors.filter(name=operator.name).first()
         if former:  # it takes a name back, and the two change places
-            former.name = token_hex()
+            former.name = f"{was[:100]} ⇄ {operator.name[:90]}"
             former.save()
         operator.save()
         former = former or Operator(successor=operator)

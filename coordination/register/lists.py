@@ -4,8 +4,6 @@ import hashlib
 import re
 from collections.abc import Collection, Sequence
 
-from django.utils.translation import gettext as _
-
 from coordination.models import Cell, Operator, Station, Upload
 from coordination.register.importing import UNNAMED_OPERATOR, Planned, with_operator
 from coordination.register.names import under_present_names
@@ -13,6 +11,7 @@ from lvlt.formats.faults import Fault
 from lvlt.formats.records import CellList
 from lvlt.formats.tables.positions import apart_m
 from lvlt.formats.tables.vocabulary import CELLS
+from lvlt.language import gettext as _
 from lvlt.office.models import our_party
 
 _BY_LETTER = re.compile(r"\[[A-Z]+\]$")  # a column without a header of its own

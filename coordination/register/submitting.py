@@ -30,11 +30,16 @@ class Submission:
         mapping = lists.remembered_mapping(cell_list, operator) | dict(chosen)
         if mapping != chosen:
             cell_list = uploads.read_our_list(file.content, mapping)
+        lists.refuse_doubles(cell_list, operator)
         return cls(file, operator, mapping, cell_list)
 
     @cached_property
     def planned(self) -> list[importing.Planned]:
         return importing.plan(self.cell_list.cells, self.operator)
+
+    @cached_property
+    def remarks(self) -> list[str]:
+        return [*self.cell_list.remarks, *lists.former_names(self.planned)]
 
     @cached_property
     def missing(self) -> list[Cell]:

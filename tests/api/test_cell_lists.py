@@ -1,5 +1,5 @@
-from coordination.models import Cell, Standing, Upload
-from coordination.register import uploads
+from coordination.models import Cell, Operator, Standing, Upload
+from coordination.register import transfers, uploads
 from lvlt.audit import trail
 from lvlt.audit.events import sentence
 from lvlt.audit.keys import key_of
@@ -59,6 +59,15 @@ def test_a_dry_run_says_which_standing_would_change(writer):
         Standing.FREE.label,
         Standing.COORDINATE.label,
     )
+
+
+def test_former_names_are_told_and_double_no_cell(writer):
+    old, new = ROW | {"operator": "Old"}, ROW | {"operator": "New"}
+    writer.send("cell-lists", old)
+    transfers.merge(Operator.objects.get(), Operator.objects.create(name="New"))
+    assert [row for row, _field in faults_in(writer.send("cell-lists/dry-run", old, new))] == [2]
+    remarks = writer.send("cell-lists", old).json()["remarks"]
+    assert "Cells listed under Old are taken as those of New." in remarks
 
 
 def test_a_refused_list_leaves_nothing(writer):

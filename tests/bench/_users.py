@@ -84,9 +84,10 @@ class User:
     def edit_a_cell(self):
         path = f"{CELLS}{self.cells[0]}/change/"
         form = FormReader(self.ask("form of a cell", path).text).fields
-        del form["foreseen"]  # a change of standing would be shown first, and not saved
         height = {"transmitters-0-antenna_height_m": round(self.random.uniform(30, 60), 1)}
-        self.ask("save and assess a cell", path, form | height, expect="flash good")
+        page = self.ask("save and assess a cell", path, form | height)
+        if "flash good" not in page.text:  # a change of standing is shown first
+            self.ask("save and assess a cell", path, FormReader(page.text).fields, "flash good")
 
     def open_a_case(self):
         if len(self.cells) < 2:

@@ -130,7 +130,11 @@ def test_an_edit_of_our_cell_judges_the_pci_of_theirs_again(officer, edit, expec
     ours, theirs = register_cell(pci=100), register_cell(country="LTU", pci=100)
     assert theirs.pci_standing == "breach"
     form = page_for(officer, f"{ours.get_absolute_url()}change/")
-    assert "was changed successfully" in form.submit(**edit).text
+    page = form.submit(**edit)
+    if expected != "breach":
+        assert "Nothing is saved yet" in page.text
+        page = page.submit()
+    assert "Eleja / 1 is saved." in page.text
     assert fresh(theirs).pci_standing == expected
 
 

@@ -69,9 +69,15 @@ def tie(user: User, person: Person) -> None:
 def check_may_tie(user: User) -> None:
     if Identity.objects.filter(user=user).exists():
         raise Refused(_("Your account already uses single sign-on."))
-    administrators = User.objects.filter(is_superuser=True, is_active=True, identity=None)
-    others = administrators.exclude(pk=user.pk)
-    if user.is_superuser and not others.exclude(password__startswith=UNUSABLE_PASSWORD_PREFIX):
+    check_may_go(user)
+
+
+def check_may_go(user: User) -> None:
+    """Refuses if that is the last administrator who can log in while the provider is down."""
+    local = User.objects.filter(is_superuser=True, is_active=True, identity=None)
+    if settings.LVLT_OIDC and list(
+        local.exclude(password__startswith=UNUSABLE_PASSWORD_PREFIX)
+    ) == [user]:
         raise Refused(_("One administrator must keep a password, for when the provider is down."))
 
 

@@ -1,6 +1,8 @@
 """Whom a letter is for. While it is unsent, it follows their addresses as they are corrected."""
 
-from lvlt.audit.keys import record_for
+from collections.abc import Iterable
+
+from lvlt.audit.keys import key_of, record_for
 from lvlt.mail import editions
 from lvlt.mail.models import OutgoingMessage
 from lvlt.office.models import Administration, Correspondence
@@ -20,6 +22,11 @@ def is_misaddressed(letter: OutgoingMessage) -> bool:
     return bool(ours.email and theirs.email) and not letter.is_addressed(
         ours.email, theirs.addresses
     )
+
+
+def misaddressed(records: Iterable[Correspondence]) -> list[OutgoingMessage]:
+    unsent = OutgoingMessage.objects.filter(state__in=editions.UNSENT).order_by("pk")
+    return list(filter(is_misaddressed, unsent.filter(about__in=list(map(key_of, records)))))
 
 
 def readdress(letter: OutgoingMessage) -> bool:

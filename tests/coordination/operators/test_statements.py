@@ -12,6 +12,7 @@ from coordination.desk.operators import operators_to_tell
 from coordination.models import Cell, Operator, Statement
 from coordination.operators import wording
 from coordination.register import transfers
+from coordination.register.days import standings_on
 from coordination.steps import statements
 from lvlt.arrangement.acts import Answer
 from lvlt.formats.t12.writing import write_t12
@@ -28,6 +29,7 @@ from tests.fixtures.letters import set_office
 from tests.fixtures.mails import THEM, arrive, delivery_report, mail
 from tests.fixtures.office import client_of
 from tests.fixtures.pdf import pdf_text
+from tests.fixtures.walking import page_for
 
 PLANNER = "planner@mobile.example.com"
 ADD = "/admin/coordination/statement/add/"
@@ -236,6 +238,28 @@ def test_an_unsent_statement_follows_the_operators_address_and_never_the_other_p
     with_contacts(emails="new@mobile.example.com")
     assert readdress(letter)
     assert fresh(letter).recipients == ["new@mobile.example.com"]
+
+
+def test_an_approvers_correction_readdresses_and_an_officers_warns(approver, officer):
+    register_cell()
+    letter = released(approver).message
+    form = f"/admin/coordination/operator/{Operator.objects.get().pk}/change/"
+    assert (
+        "still have the old address" in page_for(officer, form).submit(emails="a@example.com").text
+    )
+    assert fresh(letter).recipients == [PLANNER]
+    page_for(approver, form).submit(emails="b@example.com")
+    assert fresh(letter).recipients == ["b@example.com"]
+
+
+@pytest.mark.parametrize(("higher_m", "limit_dbw"), [(0, 25), (5, 15)])
+def test_the_agreed_power_is_not_offered_for_other_antennas(approver, higher_m, limit_dbw):
+    sent = register_cell(erp_dbw=25)
+    reply(sent_case(approver, sent), approver, "agreed")
+    height_m = sent.assessed.record.transmitters[0].antenna_height_m + higher_m
+    assert register_cell(erp_dbw=15, antenna_height_m=height_m).standing == "coordinated"
+    [stands] = standings_on(Cell.objects.all(), timezone.localdate())
+    assert stands.agreed_erp_dbw == limit_dbw
 
 
 def test_its_bounce_stops_no_clock(approver):

@@ -229,3 +229,34 @@ def test_it_is_off_until_it_is_set(office, client):
 def test_bad_settings(monkeypatch, variables, cause):
     with pytest.raises(ImproperlyConfigured, match=cause):
         configured(monkeypatch, **variables)
+
+
+def edit(user, by, **changes):
+    client, url = client_of(by), f"/admin/auth/user/{user.pk}/change/"
+    shown = {field.name: field.value() or "" for field in client.get(url).context["adminform"].form}
+    return client.post(url, shown | changes, follow=True)
+
+
+@pytest.mark.parametrize("change", [{"is_active": ""}, {"role": "Approver"}])
+def test_nobody_removes_the_last_administrator_with_a_password(provider, administrator, change):
+    sign_on(provider("7", groups=["it"]))
+    assert "must keep a password" in edit(administrator, Identity.objects.get().user, **change).text
+    assert lets_in("admin")
+    assert User.objects.get(pk=administrator.pk).is_superuser
+
+
+def test_a_tied_account_gains_no_password_and_no_role_by_the_way(provider, administrator, settings):
+    settings.LVLT_OIDC["roles"] = {}
+    sign_on(provider("7"))
+    user, twice = (
+        Identity.objects.get().user,
+        dict.fromkeys(["new_password1", "new_password2"], PASSWORD),
+    )
+    edit(user, administrator, last_name="Bērziņa")
+    client_of(administrator).post(f"/admin/auth/user/{user.pk}/password/", twice)
+    user.refresh_from_db()
+    assert (user.last_name, access.role_of(user), user.has_usable_password()) == (
+        "Bērziņa",
+        "",
+        False,
+    )

@@ -82,7 +82,7 @@ def test_counters_move_on_and_never_back(approver, go_to):
     go_to("2027-01-04")
     client = client_of(approver)
     shown = form_as_shown_with_zeros(client)
-    series = {f"LVA-{letter}-{year}": 0 for letter in "CEINR" for year in (2026, 2027)}
+    series = {f"LVA-{letter}-{year}": 0 for letter in "BCEINRS" for year in (2026, 2027)}
     assert shown == series | {"LVA-C-2026": 1}
     assert list(confirm(approver, **{"LVA-C-2026": 0}).context["form"].errors) == ["LVA-C-2026"]
 

@@ -41,12 +41,14 @@ class UserForm(forms.ModelForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.initial["role"] = role_of(self.instance) or Role.VIEWER
+        role: Any = self.fields["role"]
+        self.initial["role"] = role_of(self.instance)
+        if not self.initial["role"]:  # it stays so until an administrator chooses one
+            role.required, role.choices = False, {"": _("No role"), **ROLES}
         if self.instance == trail.current_actor():
             for field in (self.fields["role"], self.fields["is_active"]):
                 field.disabled = True
                 field.help_text = _("Only another administrator can change this.")
         elif provider_gives_role_of(self.instance):
-            role = self.fields["role"]
-            role.disabled, role.required, self.initial["role"] = True, False, role_of(self.instance)
+            role.disabled = True
             role.help_text = _("It follows the user's groups at the provider, at each login.")

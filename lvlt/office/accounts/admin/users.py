@@ -83,7 +83,7 @@ class UserAdmin(RecordAdmin):
 
     def record_links(self, request: HttpRequest, record: Any) -> list[Link]:
         offered = [
-            ("password", _("Set a new password"), True),
+            ("password", _("Set a new password"), not hasattr(record, "identity")),
             ("unlock", _("Unlock the login"), record.locked),
             ("reset_totp", _("Reset two-step login"), record.totp),
             ("untie", _("Untie from single sign-on"), hasattr(record, "identity")),
@@ -115,6 +115,8 @@ class UserAdmin(RecordAdmin):
         # Asked again under the lock: two administrators must not remove each other at once.
         if not User.objects.get(pk=user_of(request).pk).has_perm(ADMINISTER):
             raise PermissionDenied
+        if not obj.is_active or form.cleaned_data["role"] != access.ADMINISTRATOR:
+            identities.check_may_go(obj)
         obj.save()
         access.give_role(obj, form.cleaned_data["role"])
         if change:
@@ -136,6 +138,8 @@ class UserAdmin(RecordAdmin):
 
     def password_view(self, request: HttpRequest, pk: int) -> HttpResponse:
         user = self.colleague(request, pk)
+        if hasattr(user, "identity"):  # or the provider could no longer shut them out
+            raise Refused(_("This account uses single sign-on. Untie it first."))
         form = SetPasswordForm(user, request.POST if request.method == "POST" else None)
         if form.is_valid():
             access.set_password(user, form.cleaned_data["new_password1"])
