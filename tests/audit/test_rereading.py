@@ -59,7 +59,7 @@ def test_only_a_write_to_one_of_its_tables_makes_it_read_again(office, django_as
     with trail.writing():
         Version.on()
         through_another()
-        Pulse.beat("sweep")
+        Pulse.objects.update(fault="")
         with django_assert_num_queries(0):
             through_another()
         Office.objects.update(border_area_km=77)  # a version's query asks when the end is
