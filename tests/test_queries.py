@@ -13,7 +13,7 @@ def queries_by_page(user):
     client, counts = client_of(user), {}
     pages = main_pages(user) | {"The map's data": "/admin/map/features.json"}
     for name, url in pages.items():
-        client.get(url).getvalue()  # what is read once in a process is not counted
+        client.get(url, follow=True).getvalue()  # what is read once in a process is not counted
         with CaptureQueriesContext(connection) as queries:
             response = client.get(url, follow=True)
             response.getvalue()
