@@ -10,7 +10,7 @@ from pathlib import Path
 import time_machine
 from django.db.backends.signals import connection_created
 
-from lvlt.settings import *  # noqa: F403
+from tests.installed_settings import *  # noqa: F403
 
 _GATE = Path(os.environ["LVLT_TEST_GATE"])
 

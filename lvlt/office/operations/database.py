@@ -11,7 +11,10 @@ from django.core.management import CommandError, call_command, get_commands
 from django.db import DatabaseError, OperationalError, connection
 from django.db.backends.signals import connection_created
 from django.db.migrations.executor import MigrationExecutor
+from django.db.models import Model
+from django.db.models.signals import class_prepared
 from django.dispatch import receiver
+from django_fsm import FSMField
 
 from lvlt.environment import COMMAND
 from lvlt.office.models import Office
@@ -58,6 +61,17 @@ def _notice_a_pooler(connection: Any, **kwargs: Any) -> None:
         [process] = connection.connection.execute("SELECT pg_backend_pid()").fetchone()
         if process != connection.connection.info.backend_pid:
             connection.settings_dict["DISABLE_SERVER_SIDE_CURSORS"] = True
+
+
+@receiver(class_prepared)
+def _silence_historical_state_fields(sender: type[Model], **kwargs: Any) -> None:
+    """django-fsm has each state field hear of every later model. Migrating makes thousands of
+    passing ones, none with a transition, and telling them of each other takes a quarter of it.
+    """
+    if sender.__module__ == "__fake__":
+        for field in sender._meta.local_fields:
+            if isinstance(field, FSMField):
+                class_prepared.disconnect(field._collect_transitions)
 
 
 def location() -> str:
