@@ -167,7 +167,7 @@ CLAUSES = [
     Clause(
         "3 3.1",
         _("When to coordinate"),
-        _("A cell that exceeds the levels must be coordinated with the other Party."),
+        _("A cell that neither §2.1 nor §2.2 frees must be coordinated with the other Party."),
         [
             _(
                 "What is coordinated is the parameters that were sent. Another site, block or "
@@ -243,7 +243,10 @@ CLAUSES = [
     Clause(
         "3.3",
         _("The form of a request"),
-        _("A request gives the data of each assignment in the ITU's form for notices."),
+        _(
+            "A request holds the data that Annex 4 of ECC/REC (14)04 lists, in an electronic "
+            "format of the ITU."
+        ),
         [
             _(
                 "We send T12 notices with a letter and a cell list. The ITU has not validated "
@@ -282,7 +285,8 @@ CLAUSES = [
         _("Handling interference"),
         _(
             "Harmful interference is reported in the form of Appendix 10 of the Radio "
-            "Regulations, and the Parties do all that they can to end it."
+            "Regulations, and handled under their Article 15. The Parties do all that they can "
+            "to end it."
         ),
         [
             _("Their complaint is recorded and handled whatever it lacks."),
@@ -295,8 +299,11 @@ CLAUSES = [
     Clause(
         "3.6",
         _("Prediction"),
-        _("Fields are predicted by Recommendation ITU-R P.1546."),
-        [_("On land the receiver stands in open country, which gives the highest field.")],
+        _("Fields are predicted by the newest edition of Recommendation ITU-R P.1546."),
+        [
+            _("lvlt follows P.1546-6. A later edition needs a later release of lvlt."),
+            _("On land the receiver stands in open country, which gives the highest field."),
+        ],
     ),
     Clause(
         "4 4.1",
