@@ -7,6 +7,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.urls import URLPattern, reverse
 from django.utils import timezone
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from coordination.admin import act_forms, answer_forms, case_forms, case_page, outside_forms, rounds
@@ -113,11 +114,21 @@ class CaseAdmin(ReadOnly, DossierAdmin, WorkflowAdmin):
         return marked(Badge(case.get_state_display(), tone), case)
 
     def get_list_display(self, request: HttpRequest) -> Any:
-        """An export also has day 65, in its old place."""
-        columns = list(self.list_display)
+        """Programs read the export, whose columns for the clock have always meant day 65."""
+        columns = [str(column) for column in self.list_display]
         if request.resolver_match and request.resolver_match.view_name == self.url_name("export"):
-            return [*("last_day" if column == "due" else column for column in columns), "due"]
+            of_day_65 = {"due": "last_day", "left": "left_to_the_last_day"}
+            return [*(of_day_65.get(column, column) for column in columns), "due"]
         return columns
+
+    @admin.display(description=_("days left"))
+    def left_to_the_last_day(self, case: Case) -> str | None:
+        if case.state not in RUNNING:
+            return None
+        left = (clock_of(case).last_day - timezone.localdate()).days
+        if left > 0:
+            return gettext("Days left: %(days)s") % {"days": left}
+        return gettext("Time is up") if left else gettext("Last day")
 
     @admin.display(description=_("deadline"), ordering="last_day")
     def due(self, case: Case) -> date | None:

@@ -72,6 +72,19 @@ def test_the_export_keeps_day_65_in_its_column(officer, go_to):
     assert (header[7], row[7]) == ("Deadline", "2026-02-24")
 
 
+@pytest.mark.parametrize(
+    ("day", "left"),
+    [("2026-01-10", "Days left: 65"), ("2026-03-16", "Last day"), ("2026-03-17", "Time is up")],
+)
+def test_the_export_counts_the_days_left_to_day_65(officer, go_to, day, left):
+    go_to("2026-01-10")
+    received_case()
+    go_to(day)
+    text = client_of(officer).get("/admin/coordination/case/export/csv/").text
+    header, row = csv.reader(text.splitlines())
+    assert (header[5], row[5]) == ("Days left", left)
+
+
 def test_the_calendar_has_day_45_and_then_day_65_while_the_clock_runs(approver, go_to):
     go_to("2026-01-10")
     case = sent_case(approver)
