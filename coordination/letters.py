@@ -26,7 +26,7 @@ def notice_reference(item: Item) -> str:
 
 
 def request(case: Case) -> Letter:
-    items, terms = list(case.current_items()), Version.on().terms
+    items, terms = case.loaded_items(case.round), Version.on().terms
     cells = case.current_items().values("cell")
     agreed = Item.objects.filter(cell__in=cells, outcome__in=COORDINATING)
     recorded = set(agreed.values_list("cell", flat=True))
@@ -106,11 +106,14 @@ def acknowledgement(case: Case) -> Letter:
 
 
 def drafted_answers(case: Case) -> dict[int, Answer]:
-    return {i.pk: Answer(i.drafted_outcome, i.remark, i.max_erp_dbw) for i in case.current_items()}
+    return {
+        i.pk: Answer(i.drafted_outcome, i.remark, i.max_erp_dbw)
+        for i in case.loaded_items(case.round)
+    }
 
 
 def answer(case: Case) -> Letter:
-    items = list(case.current_items())
+    items = case.loaded_items(case.round)
     paragraphs = [
         "This is our reply under §3.2 to your request for coordination, which reached us on "
         f"{long_date(clock_of(case).received_on)}.",

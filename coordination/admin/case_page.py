@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from datetime import date
 from typing import Any
 
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from coordination.models import Case, Cell, Item, Outcome, Standing
+from coordination.models import Case, Item, Outcome, Standing
 from coordination.models.cases import clock_of
 from coordination.models.states import RUNNING, State
 from coordination.register.explaining import (
@@ -23,6 +24,7 @@ from coordination.register.rules import Rules, is_about, requests_of
 from coordination.steps.clock import doubts_about_deeming, reasons_not_to_deem
 from lvlt.arrangement.close_calls import close_call
 from lvlt.audit.keys import key_of
+from lvlt.audit.prepared import prepared
 from lvlt.mail.models import IncomingMessage
 from lvlt.office.models import Office
 from lvlt.office.pages import features
@@ -127,12 +129,14 @@ def flags(case: Case) -> Iterator[Note]:
             yield Note(text % {"day": clock.day_number(sent_on)})
 
 
+@prepared
+def _unfiled(about: str) -> QuerySet[IncomingMessage]:
+    return IncomingMessage.objects.filter(about=about, state=IncomingMessage.State.UNFILED)
+
+
 def waiting_mail(case: Case) -> dict[str, Any]:
     """What an officer must see to before any step of the case itself."""
-    key = key_of(case)
-    return {
-        "unfiled": IncomingMessage.objects.filter(about=key, state=IncomingMessage.State.UNFILED),
-    }
+    return {"unfiled": _unfiled(about=key_of(case))}
 
 
 def notes_of_waiting_mail(case: Case) -> Iterator[Note]:
@@ -147,8 +151,8 @@ def findings_on_theirs(items: list[Item]) -> list[dict[str, Any]]:
 
 
 def cells_context(case: Case) -> dict[str, Any]:
-    items, rules = list(case.current_items()), Rules.on()
-    rows = _our_rows(case, items, rules) if case.is_outgoing else _their_rows(items, rules)
+    items, rules = case.loaded_items(case.round), Rules.on()
+    rows = _our_rows(items, rules) if case.is_outgoing else _their_rows(items, rules)
     signs = []
     for item, row in zip(items, rows, strict=True):
         record = item.shown.record
@@ -175,8 +179,8 @@ def outcome_badge(item: Item, case: Case) -> Badge:
     return Badge(item.get_outcome_display(), tone_of(item.outcome, case))
 
 
-def _our_rows(case: Case, items: list[Item], rules: Rules) -> list[dict[str, Any]]:
-    requests = requests_of(Cell.objects.filter(items__case=case))
+def _our_rows(items: list[Item], rules: Rules) -> list[dict[str, Any]]:
+    requests = requests_of(item.cell for item in items if item.cell)
     margins, rows = Office.current().margins, []
     for item in items:
         assert item.cell is not None

@@ -2,7 +2,7 @@ from typing import Any
 
 from django.contrib import admin, messages
 from django.contrib.admin.views.main import ChangeList
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import URLPattern, reverse
@@ -12,44 +12,30 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
-from coordination.admin import cell_lists, days
+from coordination.admin import cell_lists, cell_page, days
 from coordination.admin.editing import RegisterAdmin
-from coordination.admin.findings import findings
 from coordination.admin.register_forms import CellForm, TransmitterForm, TransmitterFormSet
 from coordination.admin.statements import TELL, draft_and_show, tell_link
 from coordination.admin.submissions import write_and_show
-from coordination.history import reconciliation
 from coordination.models import (
     AntennaPattern,
     Cell,
-    Item,
-    PciStanding,
     Standing,
     Station,
     Transmitter,
 )
-from coordination.models.states import COORDINATING
-from coordination.operators import bureau, changes
-from coordination.register import close_calls, editing, near_misses
+from coordination.register import close_calls, editing
 from coordination.register.days import standings_on
-from coordination.register.explaining import on_air_note
 from coordination.register.judging import note_as_reviewed
-from coordination.register.power import total_erp_dbw
-from coordination.register.rules import Rules, requests_of
-from coordination.steps.clock import doubts_about_deeming
 from coordination.steps.outgoing import (
     MOST_CELLS,
-    in_a_draft,
-    needing_a_request,
     open_case,
-    requestable_close_calls,
 )
-from lvlt.formats.values.parsing import format_dms
 from lvlt.office.models import our_party
 from lvlt.office.models.records import refuse_after_the_end
 from lvlt.office.pages.base import ByRole
 from lvlt.office.pages.downloads import export
-from lvlt.office.pages.presenting import Badge, Link, Note, Tone, decimal, link_to, plain_number
+from lvlt.office.pages.presenting import Badge, Link, Note, decimal, plain_number
 from lvlt.office.pages.site import Section
 from lvlt.office.refusals import Refused
 from lvlt.office.roles import PREPARE
@@ -230,47 +216,10 @@ class CellAdmin(RegisterAdmin):
         return [badge for badge in (cell.standing_badge, cell.pci_badge, *close) if badge]
 
     def facts(self, cell: Cell) -> list[tuple[Text, object]]:
-        station = cell.station
-        return [
-            (_("station"), link_to(station)),
-            (_("operator"), link_to(station.operator)),
-            (_("position"), format_dms(station.latitude, station.longitude)),
-            (_("to the border (km)"), decimal(station.border_km)),
-            (_("block"), cell.block),
-            ("PCI", cell.pci),
-            (_("declared synchronised"), _("yes") if cell.synchronised else _("no")),
-            (
-                _("e.r.p. (dBW)"),
-                cell.assessment and decimal(total_erp_dbw(cell.assessment.record), 2),
-            ),
-            (_("coverage radius (km)"), cell.coverage_km),
-            (_("entry into service"), cell.in_service),
-            *(self._told_and_notified(cell) if station.is_ours else ()),
-        ]
-
-    def _told_and_notified(self, cell: Cell) -> list[tuple[Text, object]]:
-        told = changes.told().filter(cell=cell).select_related("statement").last()
-        notified = bureau.submitted().filter(cell=cell).select_related("submission").last()
-        return [
-            (_("last statement"), told and link_to(told.statement)),
-            (_("last notice to the Bureau"), notified and link_to(notified.submission)),
-        ]
+        return list(cell_page.facts(cell))
 
     def notes(self, cell: Cell) -> list[Note]:
-        notes = []
-        if cell.from_history:
-            text = gettext("It is known only from earlier cases. No cell list has named it yet.")
-            notes.append(Note(text, Tone.QUIET))
-        for miss in near_misses.undecided().filter(Q(cell=cell) | Q(historic=cell)):
-            text = gettext(
-                "%(cell)s: %(doubt)s An Approver decides under Reconciliation if it is the same."
-            )
-            notes.append(Note(text % {"cell": miss.cell, "doubt": reconciliation.in_words(miss)}))
-        if cell.was_standing:
-            was = f"{Standing(cell.was_standing).label}, {PciStanding(cell.was_pci_standing).label}"
-            text = gettext("The standing of this cell has changed. It was: %(was)s.")
-            notes.append(Note(text % {"was": was}))
-        return notes
+        return list(cell_page.notes(cell))
 
     def record_links(self, request: HttpRequest, cell: Cell) -> list[Link]:
         what_if = Link(_("What if?"), f"{reverse('admin:what_if')}?cell={cell.pk}")
@@ -278,27 +227,7 @@ class CellAdmin(RegisterAdmin):
         return [what_if, *tell, *super().record_links(request, cell)]
 
     def page_context(self, request: HttpRequest, cell: Cell) -> dict[str, Any]:
-        if cell.assessment is None:
-            return {}
-        itself, rules = Cell.objects.filter(pk=cell.pk), Rules.on()
-        requests = requests_of(itself)[cell.pk]
-        ruling = rules.rule(cell, cell.assessment, requests)
-        is_free = ruling.standing is Standing.FREE
-        asked = close_calls.covering_request(cell, requests) if is_free else None
-        is_agreed = (
-            asked.outcome in COORDINATING if asked else ruling.standing.allows_use and not is_free
-        )
-        return findings(cell.assessment, ruling.judgement, rules, is_agreed) | {
-            "asked_although_free": asked,
-            "may_request": is_free and bool(requestable_close_calls(itself)),
-            "on_air": on_air_note(cell.assessment.record, ruling),
-            "doubts": doubts_about_deeming(ruling.item.case, ruling.item) if ruling.item else [],
-            **days.over_time(request, itself),
-            "needs_request": needing_a_request(itself).exists(),
-            "draft": in_a_draft().filter(cell=cell).select_related("case").first(),
-            "items": Item.objects.filter(cell=cell).select_related("case").reverse(),
-            "assessments": cell.assessments.select_related("version").order_by("-pk")[:10],
-        }
+        return cell_page.context(request, cell)
 
     # The form
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin
-from django.db.models import Model, QuerySet
+from django.db.models import Model
 from django.http import HttpRequest
 from django.utils.http import urlencode
 from django.utils.translation import gettext_lazy as _
@@ -103,7 +103,7 @@ class CellsOnDay(LinkedToPages):
         return super().url_for_result(result) + query
 
 
-def over_time(request: HttpRequest, itself: QuerySet[Cell]) -> dict[str, Any]:
+def over_time(request: HttpRequest, itself: Iterable[Cell]) -> dict[str, Any]:
     asked = DayForm(request.GET)
     periods = [(p, reason_for(p.assessment.record, p.ruling)) for p in Register(itself).changes()]
     context = {"day_form": asked, "periods": periods[::-1]}

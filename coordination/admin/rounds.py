@@ -4,21 +4,30 @@ from collections.abc import Iterator, Mapping
 from datetime import date
 from typing import Any
 
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from coordination.admin.case_page import outcome_badge, tone_of
 from coordination.models import Act, Case, Item, Outcome
 from coordination.models.acts import last_versions
 from lvlt.arrangement.acts import Answer, Kind, Moment, Round
+from lvlt.audit.prepared import prepared
 from lvlt.office.models import Version
 from lvlt.office.pages.presenting import Badge, Tone
 
 
+@prepared
+def _acts_with_evidence(case: int) -> QuerySet[Act]:
+    rows = Act.objects.filter(case=case).select_related("letter", "mail__raw", "document")
+    return rows.defer("mail__raw__content", "document__content")
+
+
 def rounds_shown(case: Case) -> list[dict[str, Any]]:
     """The latest round first, and in each the acts in the order in which they happened."""
-    rows = case.acts.select_related("letter", "mail__raw", "document")
-    versions = rows.defer("mail__raw__content", "document__content").in_bulk()
-    items = case.items.select_related("assessment", "cell__assessment").in_bulk()
+    versions = {act.pk: act for act in _acts_with_evidence(case=case.pk)}
+    for act in versions.values():
+        act.case = case
+    items = {item.pk: item for item in case.loaded_items()}
     acts = sorted(last_versions(versions.values()), key=lambda a: a.plain.at or Moment(date.max))
     version_on = Version.by_day()
     return [

@@ -1,4 +1,4 @@
-"""A coordination case (§3.1–3.3). The steps that drive it are in coordination.cases."""
+"""A coordination case (§3.1–3.3). The steps that drive it are in coordination.steps."""
 
 from collections.abc import Callable, Sequence
 from copy import copy
@@ -27,6 +27,7 @@ from coordination.models.states import (
 from lvlt.arrangement.acts import Kind, Round, conclude
 from lvlt.arrangement.clock import Clock
 from lvlt.audit.freezing import frozen
+from lvlt.audit.prepared import prepared
 from lvlt.audit.remarks import RemarksField
 from lvlt.audit.rereading import read_once
 from lvlt.formats.records import CellRecord
@@ -39,6 +40,21 @@ Conditions = list[Callable[[Any], bool]]
 OUTGOING: Conditions = [lambda case: case.is_outgoing]
 INCOMING: Conditions = [lambda case: case.is_incoming]
 ASKED: Conditions = [lambda case: case.state != State.DRAFT or case.round > 1]
+
+_WITH_AN_ITEM = ("assessment", "cell__assessment", "cell__station")
+_acts_of = read_once(prepared(lambda case: Act.objects.filter(case=case)))
+
+
+@read_once
+@prepared
+def _items_of(case: int) -> models.QuerySet[Item]:
+    return Item.objects.filter(case=case).select_related(*_WITH_AN_ITEM)
+
+
+@read_once
+@prepared
+def _rounds_and_items(case: int) -> models.QuerySet[Item, tuple[int, int]]:
+    return Item.objects.filter(case=case).values_list("round", "pk")
 
 
 def _message() -> Any:
@@ -106,19 +122,25 @@ class Case(Recordable):
         return Clock(self.received_on, self.version.terms) if self.received_on else None
 
     def current_items(self) -> models.QuerySet[Item]:
-        related = ("assessment", "cell__assessment", "cell__station")
-        return self.items.filter(round=self.round).select_related(*related)
+        return self.items.filter(round=self.round).select_related(*_WITH_AN_ITEM)
+
+    def loaded_items(self, number: int | None = None) -> list[Item]:
+        """Of that round, or of all, each with its cell and assessments."""
+        stored = _items_of(case=self.pk) if self.pk else []
+        items = [copy(item) for item in stored if number in (None, item.round)]
+        for item in items:
+            item.case = self
+        return items
 
     def answered_items(self) -> models.QuerySet[Item]:
         return self.current_items().filter(outcome__in=REPLIES)
 
     def has_deemed_cells(self) -> bool:
-        return self.current_items().filter(outcome=Outcome.DEEMED).exists()
+        return any(item.outcome == Outcome.DEEMED for item in self.loaded_items(self.round))
 
     def index_for_search(self, *more: str) -> None:
         """The title, like the search, follows the cells of the present round."""
-        records = [item.shown.record for item in self.current_items()] if self.pk else []
-        self.index_as(records, *more)
+        self.index_as([item.shown.record for item in self.loaded_items(self.round)], *more)
 
     def index_as(self, records: Sequence[CellRecord], *more: str) -> None:
         stations = dict.fromkeys(record.station for record in records)
@@ -128,21 +150,15 @@ class Case(Recordable):
 
     def present_acts(self) -> list[Act]:
         """Each as last corrected, the struck ones too."""
-        acts = [copy(act) for act in self._present_acts()]
+        acts = [copy(act) for act in last_versions(_acts_of(case=self.pk))]
         for act in acts:
             act.case = self
         return acts
 
-    @read_once
-    def _present_acts(self) -> list[Act]:
-        return last_versions(Act.objects.filter(case=self.pk))
-
-    @read_once
-    def _items_by_round(self) -> list[tuple[int, int]]:
-        return list(self.items.values_list("round", "pk"))
-
     def rounds(self) -> dict[int, Round]:
-        return self.rounds_by(self.present_acts(), self._items_by_round(), Version.by_day())
+        return self.rounds_by(
+            self.present_acts(), _rounds_and_items(case=self.pk), Version.by_day()
+        )
 
     def rounds_by(
         self,
@@ -199,7 +215,7 @@ class Case(Recordable):
             return State.REMINDED if present.reminder else State.SENT
         if any(act.issued_on for act in present.standing(Kind.ANSWER)):
             return State.ANSWER_RELEASED
-        if self.note or (self.pk and self.current_items().exclude(drafted_outcome="").exists()):
+        if self.note or any(item.drafted_outcome for item in self.loaded_items(self.round)):
             return State.ANSWER_DRAFTED
         return State.ACKNOWLEDGED if present.standing(Kind.ACKNOWLEDGEMENT) else State.RECEIVED
 

@@ -2,10 +2,10 @@
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from copy import copy
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, datetime
 from functools import cache, cached_property, partial
 from typing import Any
 
@@ -25,6 +25,7 @@ from lvlt.arrangement.bands import BandSet, to_khz
 from lvlt.arrangement.clock import local_day
 from lvlt.arrangement.parties import Party
 from lvlt.audit.models import Entry
+from lvlt.audit.prepared import prepared
 from lvlt.formats.records import Technology
 from lvlt.office.geography import current_border
 from lvlt.office.models import Office, Version
@@ -89,13 +90,31 @@ class CellOnDay:
         return dict(zip(STANDING_COLUMNS, values, strict=True))
 
 
+_assessments_of = prepared(lambda cells: Assessment.objects.filter(cell__in=cells))
+_days_of_versions = prepared(lambda: Version.objects.values_list("effective_on", flat=True))
+
+
+@prepared
+def _times_assessed(cells: list[int]) -> QuerySet[Assessment, tuple[int, datetime, int]]:
+    rows = Assessment.objects.filter(cell__in=cells).order_by("made_at", "pk")
+    return rows.values_list("cell", "made_at", "pk")
+
+
+@prepared
+def _retiring(prefix: str, **of_one: str) -> QuerySet[Entry]:
+    entries = Entry.objects.filter(kind="changed", data__contains='"retired":[')
+    return entries.filter(about__startswith=prefix, **of_one)
+
+
 class Register:
     """Reads once, and answers for many days. With `known_on`, by what was on file that day."""
 
-    def __init__(self, cells: QuerySet[Cell], known_on: date | None = None) -> None:
-        self._pks, self._known_on = cells.order_by().values("pk"), known_on
-        self._cells = list(cells.select_related("station__operator", "assessment"))
-        self._requests = Requests(Item.objects.filter(cell__in=self._pks), known_on)
+    def __init__(self, cells: Iterable[Cell], known_on: date | None = None) -> None:
+        if isinstance(cells, QuerySet):
+            cells = cells.select_related("station__operator", "assessment")
+        self._cells, self._known_on = list(cells), known_on
+        self._pks = [cell.pk for cell in self._cells]
+        self._requests = Requests.for_cells(self._pks, known_on)
         self._assessments = {c.assessment.pk: c.assessment for c in self._cells if c.assessment}
         self._sharing: dict[tuple[Party, int], Register] = {}
 
@@ -145,9 +164,10 @@ class Register:
 
     def _eventful_days(self) -> set[date]:
         own = self._own_days()
-        ever = Assessment.objects.filter(cell__in=self._pks)
+        ever = _assessments_of(cells=self._pks)
+        self._assessments |= {assessment.pk: assessment for assessment in ever}
         blocks = BandSet.of(block_of(assessment.record) for assessment in ever)
-        days = own | {self._office.ends_on, *Version.objects.values_list("effective_on", flat=True)}
+        days = own | {self._office.ends_on, *_days_of_versions()}
         for notice in self._notices:
             if blocks & BandSet.of(span.band for span in notice.declaration.spans):
                 days |= {notice.effective_on, notice.told_on}
@@ -212,9 +232,8 @@ class Register:
     @cached_property
     def _assessed(self) -> defaultdict[int, list[tuple[date, int]]]:
         """Each cell's assessments with their days, the earliest first."""
-        rows = Assessment.objects.filter(cell__in=self._pks).order_by("made_at", "pk")
         history = defaultdict(list)
-        for cell, made_at, pk in rows.values_list("cell", "made_at", "pk"):
+        for cell, made_at, pk in _times_assessed(cells=self._pks):
             history[cell].append((local_day(made_at), pk))
         return history
 
@@ -222,11 +241,9 @@ class Register:
     def _retirements(self) -> defaultdict[int, list[tuple[date, bool]]]:
         """The days on which each cell went out of use or came back, and what it was before."""
         prefix = f"{Cell._meta.label_lower}:"
-        entries = Entry.objects.filter(kind="changed", data__contains='"retired":[')
-        if len(self._cells) == 1:
-            entries = entries.filter(about=f"{prefix}{self._cells[0].pk}")
-        history, pks = defaultdict(list), {f"{prefix}{cell.pk}": cell.pk for cell in self._cells}
-        for entry in entries.filter(about__startswith=prefix):
+        history, pks = defaultdict(list), {f"{prefix}{pk}": pk for pk in self._pks}
+        of_one = {"about": next(iter(pks))} if len(pks) == 1 else {}
+        for entry in _retiring(prefix, **of_one):
             if entry.about in pks and "retired" in entry.changes:
                 history[pks[entry.about]].append((local_day(entry.at), entry.changes["retired"][0]))
         return history
@@ -248,7 +265,7 @@ class Register:
         return Version.by_day()
 
 
-def standings_on(cells: QuerySet[Cell], day: date, as_known: bool = False) -> list[CellOnDay]:
+def standings_on(cells: Iterable[Cell], day: date, as_known: bool = False) -> list[CellOnDay]:
     return Register(cells, day if as_known else None).on(day)
 
 

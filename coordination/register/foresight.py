@@ -81,7 +81,7 @@ def _rule(
     most = 0 if terrain_trouble() else MOST_WITH_TERRAIN if has_terrain() else MOST_PREDICTIONS
     predicted = _predict({cell: wanted[cell] for cell in anew[:most]}, rules, border)
     unforeseen = [cell for cell in anew if cell not in predicted]
-    requests = requests_of(Cell.objects.filter(pk__in=[cell.pk for cell in wanted]))
+    requests = requests_of(wanted)
     rulings = {}
     for cell in wanted.keys() - set(unforeseen):
         record, items, then = wanted[cell], requests[cell.pk], copy(cell)

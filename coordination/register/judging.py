@@ -59,7 +59,7 @@ def adopt(
     predicted = {**predicted, **dict(zip(missing, predict(missing, rules), strict=True))}
     moved = []
     for batch in _batches(pairs):
-        requests = requests_of(Cell.objects.filter(pk__in=[cell.pk for cell, _record in batch]))
+        requests = requests_of(cell for cell, _record in batch)
         rulings = []
         for cell, record in batch:
             assessment, items = predicted[record], requests[cell.pk]

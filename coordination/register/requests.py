@@ -14,25 +14,41 @@ from coordination.models.acts import last_versions
 from coordination.models.states import COORDINATING
 from lvlt.arrangement import acts
 from lvlt.arrangement.acts import Kind, Moment, conclude, last_words
+from lvlt.audit.prepared import prepared
 from lvlt.formats.records import CellRecord
 from lvlt.office.models import Version
+
+
+def _asked_for(items: QuerySet[Item]) -> QuerySet[Item]:
+    """The newest first, without drafts and what was struck out."""
+    items = items.exclude(assessment=None).filter(case__struck_out=False)
+    return items.select_related("assessment", "case").order_by("-pk")
+
+
+_asked_for_cells = prepared(lambda cells: _asked_for(Item.objects.filter(cell__in=cells)))
+_acts_of = prepared(lambda cases: Act.objects.filter(case__in=cases))
 
 
 class Requests:
     """Reads once, and answers for many days. With `known_on`, by what was on file that day."""
 
-    def __init__(self, items: QuerySet[Item], known_on: date | None = None) -> None:
-        items = items.exclude(assessment=None).filter(case__struck_out=False)
-        self.known_on = known_on
-        self.items = list(items.select_related("assessment", "case").order_by("-pk"))
+    def __init__(self, items: Iterable[Item], known_on: date | None = None) -> None:
+        if isinstance(items, QuerySet):
+            items = _asked_for(items)
+        self.items, self.known_on = list(items), known_on
         self.by_cell: defaultdict[int | None, list[Item]] = defaultdict(list)
         for item in self.items:
             self.by_cell[item.cell_id].append(item)
         self._acts: defaultdict[tuple[int, int], list[acts.Act]] = defaultdict(list)
         if self.items:
             self._version_on = Version.by_day()
-            for act in last_versions(Act.objects.filter(case__in=items.values("case")), known_on):
+            rows = _acts_of(cases=list({item.case_id for item in self.items}))
+            for act in last_versions(rows, known_on):
                 self._acts[act.case_id, act.round].append(act.plain)
+
+    @classmethod
+    def for_cells(cls, pks: Iterable[int], known_on: date | None = None) -> "Requests":
+        return cls(_asked_for_cells(cells=list(pks)), known_on)
 
     def on(self, items: Iterable[Item], day: date = date.max) -> list[Item]:
         """Those that had been asked for, with the outcomes of that day, the newest first."""

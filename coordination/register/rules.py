@@ -1,7 +1,7 @@
 """From a predicted field to a cell's standing. Nothing here writes."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
@@ -176,9 +176,13 @@ class Rules:
         return next((c for c in since if c.bands & block), None) if sent.synchronised else None
 
 
-def requests_of(cells: QuerySet[Cell]) -> defaultdict[int, list[Item]]:
+def requests_of(cells: Iterable[Cell]) -> defaultdict[int, list[Item]]:
     """What was sent or received about each cell, the newest first."""
-    requests = Requests(Item.objects.filter(cell__in=cells.values("pk")))
+    requests = Requests.for_cells(
+        cells.order_by().values_list("pk", flat=True)
+        if isinstance(cells, QuerySet)
+        else [cell.pk for cell in cells]
+    )
     return defaultdict(list, {pk or 0: requests.on(own) for pk, own in requests.by_cell.items()})
 
 

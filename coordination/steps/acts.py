@@ -155,7 +155,7 @@ def conclusions(case: Case) -> Iterator[tuple[Case | Item, dict[str, Any]]]:
     """The case and each of its items, with the columns that the acts give it."""
     rounds = case.rounds()
     yield case, columns_of(case, rounds[case.round], case.present_acts(), Version.by_day())
-    for item in case.items.select_related("assessment", "cell__assessment"):
+    for item in case.loaded_items():
         yield item, item.columns_by(rounds[item.round])
 
 

@@ -267,7 +267,7 @@ def record_reminder(
     ),
 )
 def draft_answer(case: Case, answers: Mapping[int, Answer], note: str = "") -> None:
-    if any(item.pk not in answers for item in case.current_items()):
+    if any(item.pk not in answers for item in case.loaded_items(case.round)):
         raise Refused(gettext("Answer every cell: one that is passed over would be granted."))
     if not case.title and not note:
         raise Refused(gettext("Say in the note which data we need."))
@@ -276,7 +276,7 @@ def draft_answer(case: Case, answers: Mapping[int, Answer], note: str = "") -> N
             acts.amend(case, lost, struck=True)
     case.note, case.answer = note, None
     changed = {}  # written together, as a request may have thousands
-    for item in case.current_items():
+    for item in case.loaded_items(case.round):
         before = item.audited_values()
         answers[item.pk].write_to(item)
         item.drafted_outcome = answers[item.pk].outcome

@@ -50,7 +50,7 @@ def requestable_close_calls(cells: QuerySet[Cell]) -> list[Cell]:
     free = cells.filter(station__country=our_party(), standing=Standing.FREE)
     free = free.exclude(pk__in=in_a_draft().values("cell")).select_related("station", "assessment")
     close = list(close_calls_among(free))
-    requests = requests_of(free) if close else {}
+    requests = requests_of(close) if close else {}
     return [cell for cell in close if not covering_request(cell, requests[cell.pk])]
 
 
@@ -98,7 +98,8 @@ def revise(case: Case, cells: Iterable[Cell], note: str) -> None:
 
 def _release_guard(case: Case) -> str:
     unfit = [Standing.RETIRED, Standing.OUTSIDE_BAND, Standing.UNASSESSED]
-    if cell := Cell.objects.filter(items__in=case.current_items(), standing__in=unfit).first():
+    cells = (item.cell for item in case.loaded_items(case.round))
+    if cell := next((cell for cell in cells if cell and cell.standing in unfit), None):
         return gettext("%(cell)s cannot be requested as it stands: %(standing)s.") % {
             "cell": cell,
             "standing": cell.get_standing_display(),
@@ -121,7 +122,7 @@ def release(case: Case, evidence: Evidence = NO_EVIDENCE) -> None:
 
 
 def freeze(case: Case) -> None:
-    for item in case.current_items():
+    for item in case.loaded_items(case.round):
         item.assessment, item.notice_reference = item.shown, letters.notice_reference(item)
         item.save()
 

@@ -6,6 +6,8 @@ Unlike a foreign key it outlives the record, and means the same in any database.
 from django.apps import apps
 from django.db.models import Model
 
+from lvlt.audit.prepared import first, prepared
+
 
 def key_of(record: Model | None) -> str:
     return "" if record is None else f"{record._meta.label_lower}:{record.pk}"
@@ -21,3 +23,11 @@ def model_for(key: str) -> type[Model] | None:
 def record_for(key: str) -> Model | None:
     model = model_for(key)
     return model._default_manager.filter(pk=key.partition(":")[2]).first() if model else None
+
+
+def stored_row(model: type[Model], pk: int) -> Model | None:
+    """As the database has it now."""
+    return first(_by_id(model, pk=pk))
+
+
+_by_id = prepared(lambda model, pk: model._base_manager.filter(pk=pk))

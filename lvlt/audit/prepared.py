@@ -1,48 +1,89 @@
-"""Queries that are compiled once in a process, for the small ones that are asked all the time.
+"""Queries that are compiled once in a process, for those that every page or step asks.
 
 Django takes several times longer to build such a query than the database takes to answer it.
 Only the SQL is kept. The rows are read afresh at every call.
 """
 
+import json
 from collections.abc import Callable, Hashable
+from copy import copy
 from functools import lru_cache
 from typing import Any, TypeVar
 
 from django.db import DEFAULT_DB_ALIAS, connection
-from django.db.models import Model, QuerySet
+from django.db.models import Expression, Field, QuerySet
 
-M = TypeVar("M", bound=Model)
+Row = TypeVar("Row")
+Value = int | str | list[int] | None
 
 
-def prepared(build: Callable[..., QuerySet[Any]]) -> Callable[..., list[tuple[Any, ...]]]:
-    """`build` returns a `values_list`. All that can vary, such as the day, must be an argument."""
+class _Slot(Expression):
+    """Stands in the compiled query's parameters for the value of a keyword argument."""
 
-    @lru_cache(maxsize=8)
-    def compiled(*args: Hashable) -> tuple[Any, str, Any]:
-        compiler = build(*args).query.get_compiler(DEFAULT_DB_ALIAS)
-        return compiler, *compiler.as_sql()
+    def __init__(self, name: str, is_list: bool) -> None:
+        super().__init__(Field())
+        self.name, self.is_list = name, is_list
 
-    def read(*args: Hashable) -> list[tuple[Any, ...]]:
-        compiler, sql, parameters = compiled(*args)
+    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, tuple[Any, ...]]:
+        if not self.is_list:
+            return "%s", (self,)
+        is_sqlite = connection.vendor == "sqlite"
+        rows = "value FROM json_each(%s)" if is_sqlite else "unnest(%s::bigint[])"
+        return f"(SELECT {rows})", (self,)
+
+    def filled_from(self, values: dict[str, Value]) -> Value:
+        value = values[self.name]
+        return json.dumps(value) if self.is_list and connection.vendor == "sqlite" else value
+
+
+class _Compiled:
+    def __init__(self, rows: QuerySet[Any, Any]) -> None:
+        self._rows = rows
+        self._compiler: Any = rows.query.get_compiler(DEFAULT_DB_ALIAS)
+        self._sql, self._parameters = self._compiler.as_sql()
+        columns = [column for column, *_rest in self._compiler.select[: self._compiler.col_count]]
+        converters = self._compiler.get_converters(columns)
+        self._compiler.get_converters = lambda columns: converters
+
+    def read(self, values: dict[str, Value]) -> list[Any]:
+        parameters = [p.filled_from(values) if type(p) is _Slot else p for p in self._parameters]
         with connection.cursor() as cursor:
-            cursor.execute(sql, parameters)
-            rows = [row[: compiler.col_count] for row in cursor.fetchall()]
-        return list(compiler.results_iter([rows], tuple_expected=True))
+            if getattr(connection.connection, "prepare_threshold", None) is not None:
+                # With this, PostgreSQL keeps the plan too. SQLite need not load its driver.
+                from django.db.backends.postgresql.base import ServerBindingCursor
+
+                cursor.cursor = ServerBindingCursor(connection.connection)  # type: ignore[call-arg]
+            cursor.execute(self._sql, parameters)
+            found = [row[: self._compiler.col_count] for row in cursor.fetchall()]
+        if not found:
+            return []
+        # Django makes its records or tuples of these, as if its compiler had just fetched them.
+        compiler, rows = copy(self._compiler), self._rows.all()
+        compiler.execute_sql = lambda *args, **kwargs: [found]
+        vars(rows.query)["get_compiler"] = lambda *args, **kwargs: compiler
+        return list(rows)
+
+
+def prepared(build: Callable[..., QuerySet[Any, Row]]) -> Callable[..., list[Row]]:
+    """All that can vary, such as the day, must be an argument of `build`.
+
+    It is built again for other positional arguments. Keyword arguments are only filled in: they
+    take a text, a stored id or a list of ids, which `build` may use as values in a filter.
+    """
+
+    @lru_cache(maxsize=32)
+    def compiled(*args: Hashable, **is_list: bool) -> _Compiled:
+        return _Compiled(build(*args, **{name: _Slot(name, is_list[name]) for name in is_list}))
+
+    def read(*args: Hashable, **values: Value) -> list[Row]:
+        is_list = {name: isinstance(value, list) for name, value in values.items()}
+        return compiled(*args, **is_list).read(values)
 
     return read
 
 
-def prepared_records(build: Callable[..., QuerySet[M]]) -> Callable[..., list[M]]:
-    """The same for whole records, without related ones or annotations."""
-    rows = prepared(lambda *args: build(*args).values_list())
+prepared_records = prepared  # its name in 0.2.0
 
-    @lru_cache(maxsize=8)
-    def shape(*args: Hashable) -> tuple[type[M], list[str]]:
-        model = build(*args).model
-        return model, [field.attname for field in model._meta.concrete_fields]
 
-    def read(*args: Hashable) -> list[M]:
-        model, names = shape(*args)
-        return [model.from_db(DEFAULT_DB_ALIAS, names, row) for row in rows(*args)]
-
-    return read
+def first(rows: list[Row]) -> Row | None:
+    return rows[0] if rows else None

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from lvlt.audit.events import Event
 from lvlt.audit.models import Entry
-from lvlt.audit.prepared import prepared_records
+from lvlt.audit.prepared import first, prepared
 
 RESTORED = Event("restored", _("The records were restored from a backup of %(made_on)s."))
 CONFIRMED = Event(
@@ -23,12 +23,12 @@ def unconfirmed() -> QuerySet[Entry]:
     return Entry.objects.filter(kind=RESTORED.kind, number__gt=last)
 
 
-_first_unconfirmed = prepared_records(lambda: unconfirmed().order_by("number")[:1])
+_first_unconfirmed = prepared(lambda: unconfirmed().order_by("number")[:1])
 
 
 def lost_since() -> datetime | None:
     """When the backup was made, while the hold lasts. Of several restores, the first counts."""
-    entry = next(iter(_first_unconfirmed()), None)
+    entry = first(_first_unconfirmed())
     if entry is None:
         return None
     return datetime.fromisoformat(entry.details["made_at"]) if entry.is_intact else entry.at

@@ -10,6 +10,7 @@ from django.db.models.signals import pre_delete
 
 from lvlt.audit import trail
 from lvlt.audit.events import CHANGED, CREATED, DELETED, Event
+from lvlt.audit.keys import stored_row
 from lvlt.audit.models import Entry, canonical_json
 
 Changes = dict[str, list[Any]]
@@ -61,7 +62,9 @@ class Audited(models.Model):
 
     def save_and_compare(self, *args: Any, **kwargs: Any) -> Changes:
         """Saves without an entry, for a caller that writes a more telling one."""
-        stored = None if self._state.adding else type(self)._base_manager.get(pk=self.pk)
+        stored = None if self._state.adding else stored_row(type(self), self.pk)
+        if stored is None and not self._state.adding:
+            raise self.DoesNotExist(f"{self._meta.label} {self.pk} was deleted meanwhile.")
         super().save(*args, **kwargs)
         return changes_between(values_of(stored, self.unaudited), self.audited_values())
 

@@ -8,13 +8,13 @@ from typing import Any
 
 from django.contrib.auth.models import User
 from django.db import transaction
-from django.db.models import Model
+from django.db.models import Model, QuerySet
 from django.utils import timezone
 
 from lvlt.audit.events import EVENTS, Event
 from lvlt.audit.keys import key_of
 from lvlt.audit.models import Entry, Head, canonical_json
-from lvlt.audit.prepared import prepared_records
+from lvlt.audit.prepared import first, prepared
 from lvlt.audit.rereading import remembering_reads
 from lvlt.language import Phrase, as_code, in_english
 
@@ -22,7 +22,8 @@ Actor = User | None  # None is the product itself: the sweep, or a command
 
 _actor: ContextVar[Actor] = ContextVar("actor", default=None)
 _has_turn: ContextVar[bool] = ContextVar("has_turn", default=False)
-_heads = prepared_records(lambda: Head.objects.filter(pk=1))
+_heads = prepared(lambda: Head.objects.filter(pk=1))
+_lock_head = prepared(lambda: Head.objects.select_for_update().filter(pk=1).values_list("pk"))
 
 
 def current_actor() -> Actor:
@@ -49,7 +50,8 @@ def writing() -> Iterator[None]:
         if _has_turn.get():
             yield
             return
-        Head.objects.select_for_update().get_or_create(pk=1)
+        if not _lock_head():
+            Head.objects.select_for_update().get_or_create(pk=1)
         token = _has_turn.set(True)
         try:
             with remembering_reads():
@@ -59,7 +61,7 @@ def writing() -> Iterator[None]:
 
 
 def head() -> Head:
-    return next(iter(_heads()), None) or Head(pk=1)
+    return first(_heads()) or Head(pk=1)
 
 
 def draft_entry(
@@ -89,7 +91,7 @@ def draft_entry(
 
 
 def append(drafts: Iterable[Entry]) -> list[Entry]:
-    with writing():
+    with transaction.atomic(savepoint=False) if _has_turn.get() else writing():
         if not (entries := list(drafts)):
             return []
         end, now = head(), timezone.now()
@@ -108,6 +110,11 @@ def log(event: Event, record: Model | None = None, /, **details: Any) -> Entry:
 
 def revision_of(record: Model) -> int:
     """The entry that last changed the record. A form carries it, to notice a rival's edit."""
+    return first(_latest_change(about=key_of(record))) or 0
+
+
+@prepared
+def _latest_change(about: str) -> QuerySet[Entry, int]:
     passive = [event.kind for event in EVENTS.values() if event.passive]
-    entries = Entry.objects.filter(about=key_of(record)).exclude(kind__in=passive)
-    return entries.values_list("number", flat=True).last() or 0
+    entries = Entry.objects.filter(about=about).exclude(kind__in=passive)
+    return entries.reverse().values_list("number", flat=True)[:1]

@@ -9,7 +9,8 @@ from django.conf import settings
 from django.utils.translation import gettext as _
 
 from lvlt.arrangement.terms import Terms
-from lvlt.audit.prepared import prepared
+from lvlt.audit.prepared import first, prepared
+from lvlt.audit.rereading import read_once
 from lvlt.mail.models import Document
 from lvlt.office.models import Office, StoredTerrain
 from lvlt.radio.border import Border
@@ -73,11 +74,12 @@ def predictor_for_pages(terms: Terms) -> Predictor:
     return predictor_for(terms)
 
 
-_of_the_office = prepared(lambda field: Office.objects.values_list(field)[:1])
+_of_the_office = prepared(lambda field: Office.objects.values_list(field, flat=True)[:1])
 
 
+@read_once
 def _digest(field: str) -> str | None:
-    return next((digest for [digest] in _of_the_office(field)), None)
+    return first(_of_the_office(field))
 
 
 @lru_cache(maxsize=2)

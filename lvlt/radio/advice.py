@@ -7,21 +7,22 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from lvlt.arrangement.levels import Limits, Verdict, margin_db, verdict
 from lvlt.radio.emitter import Emitter, Transmitter
 from lvlt.radio.geodesy import Floats
-from lvlt.radio.prediction import Peak, Prediction, Predictor, Trace
+from lvlt.radio.prediction import Prediction, Predictor
 from lvlt.radio.site import Reception
 
 MAX_DOWNTILT_DEG = 90
 _TURNS_DEG = np.array(sorted(range(-179, 181), key=lambda turn: (abs(turn), -turn))[1:], float)
 _STRONGEST_WITNESSES = 150
 _WITNESS_STRIDE = 6
+_STEPS_AT_ONCE = 100
 
 Change = Callable[[Transmitter, float], Transmitter]
 Estimate = Callable[[Reception, Floats], Floats]
+Points = list[Reception]  # on the border, and on the line if that counts
 
 
 class Remedy(NamedTuple):
@@ -53,7 +54,7 @@ def advise(
     adviser = _Adviser(predictor, emitter, limits, synchronised)
     now = predictor.predict(emitter)
     if_synchronised = verdict(limits, now.border.field_dbuvm, now.line.field_dbuvm, True)
-    witnesses = cache(lambda: [adviser.witnesses(trace) for trace in predictor.trace(emitter)])
+    known = cache(lambda: [adviser.peaks(now), adviser.witnesses()])
     room_deg = MAX_DOWNTILT_DEG - max(each.downtilt_deg for each in emitter.transmitters)
     tilts_deg = np.arange(1, math.floor(room_deg * 10) + 1) / 10
 
@@ -63,8 +64,8 @@ def advise(
             return Advice(unchanged, unchanged, unchanged, if_synchronised)
         return Advice(
             adviser.less_power(now),
-            adviser.smallest(tilts_deg, _tilted, _if_tilted, *witnesses()),
-            adviser.smallest(_TURNS_DEG, _turned, _if_turned, *witnesses()),
+            adviser.smallest(tilts_deg, _tilted, _if_tilted, known()),
+            adviser.smallest(_TURNS_DEG, _turned, _if_turned, known()),
             if_synchronised,
         )
 
@@ -105,7 +106,7 @@ class _Adviser:
     def margin_db(self, prediction: Prediction) -> float:
         return self._spare_db(prediction.border.field_dbuvm, prediction.line.field_dbuvm)
 
-    def _spare_db(self, border_dbuvm: float, line_dbuvm: float) -> float:
+    def _spare_db(self, border_dbuvm: float, line_dbuvm: float = math.nan) -> float:
         return margin_db(self.limits, border_dbuvm, line_dbuvm, self.synchronised) - self.keep_db
 
     def less_power(self, now: Prediction) -> Remedy:
@@ -114,17 +115,24 @@ class _Adviser:
             tenths += 1
         return remedy
 
-    def witnesses(self, trace: Trace) -> Reception:
-        """Points of a line that most changes will fail at: the strongest, and some of the rest."""
-        chosen = np.union1d(
-            trace.field_dbuvm.argsort()[-_STRONGEST_WITNESSES:],
-            np.arange(0, trace.field_dbuvm.size, _WITNESS_STRIDE),
-        )
-        places = trace.latitudes[chosen], trace.longitudes[chosen]
-        return self.predictor.reception(self.emitter, *places)
+    def peaks(self, prediction: Prediction) -> Points:
+        peaks = (prediction.border, prediction.line)[: 1 + self.synchronised]
+        return [self.predictor.reception(self.emitter, p.latitude, p.longitude) for p in peaks]
+
+    def witnesses(self) -> Points:
+        """Where most changes will fail: at the strongest points of a line, or at some others."""
+        points = []
+        for trace in self.predictor.trace(self.emitter)[: 1 + self.synchronised]:
+            chosen = np.union1d(
+                trace.field_dbuvm.argsort()[-_STRONGEST_WITNESSES:],
+                np.arange(0, trace.field_dbuvm.size, _WITNESS_STRIDE),
+            )
+            places = trace.latitudes[chosen], trace.longitudes[chosen]
+            points.append(self.predictor.reception(self.emitter, *places))
+        return points
 
     def smallest(
-        self, steps: Floats, change: Change, estimate: Estimate, border: Reception, line: Reception
+        self, steps: Floats, change: Change, estimate: Estimate, known: list[Points]
     ) -> Remedy | None:
         """The first step that frees the cell.
 
@@ -132,26 +140,26 @@ class _Adviser:
         that exceeds the levels at known points needs no prediction, and the peaks of each failed
         prediction become known points.
         """
-        while (steps := steps[self._may_free(steps, estimate, border, line)]).size:
-            remedy = self._tried(change, steps.item(0))
-            if self.margin_db(remedy.prediction) >= 0:
-                return remedy
-            border, line = self._at(remedy.prediction.border), self._at(remedy.prediction.line)
-            steps = steps[1:]
+        for first in range(0, steps.size, _STEPS_AT_ONCE):
+            hopeful = self._may_free(steps[first : first + _STEPS_AT_ONCE], estimate, known)
+            while hopeful.size:
+                remedy = self._tried(change, hopeful.item(0))
+                if self.margin_db(remedy.prediction) >= 0:
+                    return remedy
+                known = [self.peaks(remedy.prediction), *known]
+                hopeful = self._may_free(hopeful[1:], estimate, known[:1])
         return None
 
-    def _may_free(
-        self, steps: Floats, estimate: Estimate, border: Reception, line: Reception
-    ) -> NDArray[np.bool_]:
-        fields = (
-            np.broadcast_to(estimate(seen, steps[:, None]).max(axis=-1), steps.shape).tolist()
-            for seen in (border, line)
-        )
-        pairs = zip(*fields, strict=True)
-        return np.array([self._spare_db(b, i) >= 0 for b, i in pairs], bool)
-
-    def _at(self, peak: Peak) -> Reception:
-        return self.predictor.reception(self.emitter, peak.latitude, peak.longitude)
+    def _may_free(self, steps: Floats, estimate: Estimate, known: list[Points]) -> Floats:
+        for points in known:
+            if not steps.size:
+                break
+            fields = [
+                np.broadcast_to(estimate(seen, steps[:, None]).max(axis=-1), steps.shape).tolist()
+                for seen in points
+            ]
+            steps = steps[[self._spare_db(*both) >= 0 for both in zip(*fields, strict=True)]]
+        return steps
 
     def _tried(self, change: Change, amount: float) -> Remedy:
         transmitters = tuple(change(each, amount) for each in self.emitter.transmitters)

@@ -19,6 +19,7 @@ from lvlt.radio.terrain import Terrain
 METHOD = "ITU-R P.1546-6"
 
 _TRACE_POINTS = 690
+_WEIGHED_EVERY = 5  # of the dense points, which makes it 100 m
 _PROFILE_POINTS = 500
 _RECEIVERS_AT_ONCE = 4096
 
@@ -160,11 +161,12 @@ def _traces(
 
 def _trace(site: Site, course: Course, dense_km: Floats, peak: search.Best) -> Trace:
     # Half of the points are spread evenly, and half by the angle that they span from the site.
-    distance_km = site.viewpoint.polar(course.points_km(dense_km))[0]
-    steps_km = np.diff(dense_km, prepend=dense_km[0])
+    weighed_km = np.append(dense_km[:-1:_WEIGHED_EVERY], dense_km[-1])
+    distance_km = site.viewpoint.polar(course.points_km(weighed_km))[0]
+    steps_km = np.diff(weighed_km, prepend=dense_km[0])
     angle = (steps_km / (distance_km + 0.05)).cumsum()
-    weight = angle / angle[-1] + (dense_km - dense_km[0]) / (dense_km[-1] - dense_km[0])
-    chosen = weight.searchsorted(np.linspace(0, weight[-1], _TRACE_POINTS))
+    weight = angle / angle[-1] + (weighed_km - dense_km[0]) / (dense_km[-1] - dense_km[0])
+    chosen = dense_km.searchsorted(np.interp(np.linspace(0, 2, _TRACE_POINTS), weight, weighed_km))
     positions_km = np.union1d(dense_km[chosen], peak.position_km)
     points_km = course.points_km(positions_km)
     field = site.reception(*site.viewpoint.polar(points_km)).field_dbuvm()

@@ -8,12 +8,12 @@ from lvlt.arrangement import notices
 from lvlt.arrangement.bands import BandSet
 from lvlt.arrangement.notices import Declaration, InForce, Kind
 from lvlt.arrangement.parties import Party
-from lvlt.audit.prepared import prepared_records
+from lvlt.audit.prepared import prepared
 from lvlt.audit.rereading import read_once
 from lvlt.office.models import Direction
 from notifications.models import GIVEN, Notice, State
 
-_given = prepared_records(lambda: Notice.objects.filter(state__in=GIVEN).order_by("pk"))
+_given = prepared(lambda: Notice.objects.filter(state__in=GIVEN).order_by("pk"))
 
 
 @read_once

@@ -2,8 +2,10 @@ from datetime import timedelta
 
 from django.utils import timezone
 
+from coordination.models import Cell
 from lvlt.audit.prepared import prepared
 from lvlt.office.models import Pulse
+from tests.fixtures.cells import register_cell
 
 
 def test_it_is_built_once_and_reads_what_django_would(db):
@@ -24,3 +26,35 @@ def test_it_is_built_once_and_reads_what_django_would(db):
     assert read(now) == [(Pulse.objects.get(name="one").at, "one")]
     assert built == [now]
     assert read(now + timedelta(1)) == []
+
+
+def test_keyword_arguments_are_filled_into_one_compiled_query(db):
+    built = []
+
+    def called(name):
+        built.append(name)
+        return Pulse.objects.filter(name=name).values_list("name", flat=True)
+
+    read, names = prepared(called), ["one", "100% ' two"]
+    for name in names:
+        Pulse.beat(name)
+    assert [read(name=name) for name in [*names, "absent"]] == [names[:1], names[1:], []]
+    assert len(built) == 1
+
+
+def test_a_list_of_ids_may_be_empty_or_longer_than_a_database_takes_parameters(db):
+    read = prepared(lambda pks: Pulse.objects.filter(pk__in=pks))
+    Pulse.beat("one")
+    pulse = Pulse.objects.get()
+    assert read(pks=[]) == read(pks=[pulse.pk + 1]) == []
+    assert read(pks=list(range(pulse.pk, pulse.pk + 300_000))) == [pulse]
+
+
+def test_records_come_new_with_their_related_ones(office, django_assert_num_queries):
+    cell = register_cell()
+    read = prepared(lambda pk: Cell.objects.filter(pk=pk).select_related("station", "assessment"))
+    read(pk=cell.pk)[0].station.name = "Changed in memory"
+    expected = cell.station.name, cell.assessment.made_at, cell.assessment.inputs
+    with django_assert_num_queries(1):
+        [found] = read(pk=cell.pk)
+        assert (found.station.name, found.assessment.made_at, found.assessment.inputs) == expected

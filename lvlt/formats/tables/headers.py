@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from typing import Any
 
 from anyascii import anyascii
@@ -125,11 +125,17 @@ def one_line(header: str) -> str:
 class Vocabulary:
     def __init__(self, meanings: Sequence[Meaning]) -> None:
         self.meanings = {meaning.name: meaning for meaning in meanings}
-        self._by_key: dict[str, list[Meaning]] = {}
+        self._listed = meanings
         self._run_together = {name.replace("_", ""): m for name, m in self.meanings.items()}
-        for meaning in meanings:
+
+    @cached_property
+    def _by_key(self) -> dict[str, list[Meaning]]:
+        """Not made at import, where it would be a tenth of every command's start."""
+        by_key: dict[str, list[Meaning]] = {}
+        for meaning in self._listed:
             for key in _keys_of_all(meaning.headers):
-                self._by_key.setdefault(key, []).append(meaning)
+                by_key.setdefault(key, []).append(meaning)
+        return by_key
 
     def rank(self, header: str) -> int:
         """Lower for a known header that is listed earlier."""

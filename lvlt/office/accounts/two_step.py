@@ -9,6 +9,7 @@ from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from lvlt.audit import trail
 from lvlt.audit.events import Event
+from lvlt.audit.prepared import first, prepared
 from lvlt.office.refusals import OutOfTurn
 
 RECOVERY_CODES = 10
@@ -20,9 +21,13 @@ TURNED_OFF = Event(
 CODES_MADE = Event("user.codes_made", _("%(actor)s got new recovery codes."), passive=True)
 CODE_USED = Event("user.code_used", _("%(record)s used a recovery code."), passive=True)
 
+_devices = prepared(
+    lambda user: TOTPDevice.objects.filter(user=user, confirmed=True).order_by("pk")
+)
+
 
 def device_of(user: User) -> TOTPDevice | None:
-    return TOTPDevice.objects.filter(user=user, confirmed=True).first()
+    return first(_devices(user=user.pk))
 
 
 def codes_left(user: User) -> int:

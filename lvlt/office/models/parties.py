@@ -14,7 +14,7 @@ from lvlt.arrangement.close_calls import Margins
 from lvlt.arrangement.parties import Party
 from lvlt.audit import trail
 from lvlt.audit.freezing import frozen
-from lvlt.audit.prepared import prepared_records
+from lvlt.audit.prepared import first, prepared
 from lvlt.audit.rereading import read_once
 from lvlt.audit.tracking import Audited
 from lvlt.mail.models import Document
@@ -209,7 +209,7 @@ class Office(Audited):
     @classmethod
     def current(cls) -> "Office":
         """Stores the Party at the first start, and refuses another ever after."""
-        office = copy(next(iter(_offices()), None))
+        office = copy(first(_offices()))
         if office is None:
             cls.check_party(None)
             if not settings.LVLT_PARTY:
@@ -225,4 +225,4 @@ def our_party() -> Party:
     return Party(Office.current().party)
 
 
-_offices = read_once(prepared_records(lambda: Office.objects.order_by("pk")[:1]))
+_offices = read_once(prepared(lambda: Office.objects.order_by("pk")[:1]))

@@ -13,7 +13,7 @@ from lvlt.arrangement.bands import Band
 from lvlt.arrangement.parties import Party
 from lvlt.arrangement.terms import PciSet, Terms
 from lvlt.audit.freezing import frozen
-from lvlt.audit.prepared import prepared_records
+from lvlt.audit.prepared import prepared
 from lvlt.audit.rereading import read_once
 from lvlt.audit.tracking import Audited
 from lvlt.language import gettext
@@ -118,7 +118,7 @@ class Version(TermsFields, Audited):
 
 
 @read_once
-@prepared_records
+@prepared
 def _in_force_latest_first() -> models.QuerySet[Version]:
     ended = models.Exists(Office.objects.filter(ends_on__lte=models.OuterRef("effective_on")))
     return Version.objects.filter(~ended).order_by("-effective_on", "-number")

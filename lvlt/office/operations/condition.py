@@ -12,7 +12,7 @@ from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
 from lvlt.audit.models import Entry
-from lvlt.audit.prepared import prepared_records
+from lvlt.audit.prepared import first, prepared
 from lvlt.mail import oauth
 from lvlt.mail.models import Mailbox
 from lvlt.office.geography import terrain_trouble
@@ -23,11 +23,11 @@ AUDIT_PULSE = "audit"
 # The sweep runs, and reads the mailbox, every minute. A few slow or missed turns are no alarm.
 LONGEST_SILENCE = timedelta(minutes=10)
 
-_pulses = prepared_records(lambda name: Pulse.objects.filter(name=name))
+_pulses = prepared(lambda name: Pulse.objects.filter(name=name))
 
 
 def worker_fault() -> str:
-    pulse = next(iter(_pulses(sweep.PULSE)), None)
+    pulse = first(_pulses(name=sweep.PULSE))
     if pulse is None:
         never = _("The worker has never run, so no mail is sent and no deadline is applied.")
         return "" if _is_just_installed() else never
@@ -68,7 +68,7 @@ def oauth_fault() -> str:
 
 
 def trail_fault() -> str:
-    pulse = next(iter(_pulses(AUDIT_PULSE)), None)
+    pulse = first(_pulses(name=AUDIT_PULSE))
     if pulse is None or not pulse.fault:
         return ""
     return _(

@@ -56,11 +56,13 @@ def _lack_of_privilege(error: BaseException | None) -> str:
 
 @receiver(connection_created)
 def _notice_a_pooler(connection: Any, **kwargs: Any) -> None:
-    """PgBouncer makes up a process id. Behind it, a cursor cannot outlive its transaction."""
+    """PgBouncer makes up a process id. Behind it, no cursor or plan outlives its transaction."""
     if connection.vendor == "postgresql":
         [process] = connection.connection.execute("SELECT pg_backend_pid()").fetchone()
         if process != connection.connection.info.backend_pid:
             connection.settings_dict["DISABLE_SERVER_SIDE_CURSORS"] = True
+        else:  # only `prepared` queries use this
+            connection.connection.prepare_threshold, connection.connection.prepared_max = 0, 500
 
 
 @receiver(class_prepared)

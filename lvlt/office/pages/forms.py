@@ -8,6 +8,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from lvlt.arrangement.terms import ENTRY_INTO_FORCE
+from lvlt.audit.prepared import prepared
 from lvlt.mail.models import IncomingMessage
 from lvlt.office.pages.fields import PastDayField, UploadField
 from lvlt.office.roles import officers
@@ -33,8 +34,17 @@ class CommentForm(forms.Form):
             raise forms.ValidationError(gettext("Write a comment or choose a file."))
 
 
+_logins = prepared(lambda: officers().values_list("pk", "username"))
+
+
 class OwnerForm(forms.Form):
     owner = forms.ModelChoiceField(officers(), label=_("Owner"), required=False, empty_label="–")
+
+    @classmethod
+    def showing(cls, owner: int | None) -> "OwnerForm":
+        form = cls(initial={"owner": owner})
+        form.fields["owner"].widget.choices = [("", "–"), *_logins()]
+        return form
 
 
 class StepForm(forms.Form):

@@ -10,6 +10,7 @@ from django.utils.text import Truncator, capfirst
 from django.utils.translation import gettext as _
 
 from lvlt.audit.events import field_of
+from lvlt.audit.keys import stored_row
 from lvlt.audit.models import Entry
 from lvlt.audit.remarks import RemarkField, RemarksField
 from lvlt.audit.rereading import read_once
@@ -48,7 +49,7 @@ def _is_named(entry: Entry, field: Any) -> bool:
 
 @read_once
 def _name_of(model: type[models.Model], pk: int) -> str:
-    return str(model._base_manager.filter(pk=pk).first() or "")
+    return str(stored_row(model, pk) or "")
 
 
 def _in_words(field: Any, value: Any, in_full: bool) -> str:

@@ -6,14 +6,19 @@ from django.http import HttpRequest, HttpResponse
 from django.utils import translation
 
 from lvlt.audit import trail
+from lvlt.audit.prepared import first, prepared
 from lvlt.audit.rereading import remembering_reads
 from lvlt.office.models import Profile
 
 View = Callable[[HttpRequest], HttpResponse]
 
+_languages = prepared(
+    lambda user: Profile.objects.filter(user=user).values_list("language", flat=True)
+)
+
 
 def chosen_language(user: User) -> str:
-    return Profile.objects.filter(user=user).values_list("language", flat=True).first() or ""
+    return first(_languages(user=user.pk)) or ""
 
 
 def in_language_of(user: User) -> translation.override:

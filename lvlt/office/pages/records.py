@@ -18,6 +18,7 @@ from django.views.decorators.http import require_POST
 
 from lvlt.audit.keys import key_of
 from lvlt.audit.models import Entry
+from lvlt.audit.prepared import prepared
 from lvlt.mail.documents import attach
 from lvlt.mail.models import Document, IncomingMessage, OutgoingMessage
 from lvlt.mail.payloads import PAYLOAD_NAME
@@ -32,6 +33,11 @@ from lvlt.office.text import Text
 from lvlt.office.workflow import notes
 
 HISTORY_ROWS = 200
+
+_history = prepared(lambda most, about: Entry.objects.filter(about=about).reverse()[:most])
+_sent = prepared(lambda about: OutgoingMessage.objects.filter(about=about))
+_received = prepared(lambda about: IncomingMessage.objects.concerning(about))
+_documents = prepared(lambda about: Document.objects.filter(about=about).exclude(name=PAYLOAD_NAME))
 
 
 def _needs_a_hand(letter: OutgoingMessage) -> bool:
@@ -111,8 +117,7 @@ class RecordAdmin(DeskAdmin):
     def page_view(self, request: HttpRequest, pk: int) -> HttpResponse:
         record = self.record(request, pk)
         about = key_of(record)
-        history = list(Entry.objects.filter(about=about).reverse()[: HISTORY_ROWS + 1])
-        sent = list(OutgoingMessage.objects.filter(about=about))
+        history, sent = _history(HISTORY_ROWS + 1, about=about), _sent(about=about)
         context = {
             "title": str(record),
             "opts": self.opts,
@@ -125,12 +130,12 @@ class RecordAdmin(DeskAdmin):
             ],
             "notes": self.notes(record),
             "links": self.record_links(request, record),
-            "documents": Document.objects.filter(about=about).exclude(name=PAYLOAD_NAME),
+            "documents": _documents(about=about),
             "sent": sent,
             "unsent_letters": [letter for letter in reversed(sent) if _needs_a_hand(letter)],
             "may_prepare": request.user.has_perm(PREPARE),
             "has_mail_server": bool(settings.LVLT_SMTP),
-            "received": IncomingMessage.objects.concerning(about),
+            "received": _received(about=about),
             "history": history[:HISTORY_ROWS],
             "history_is_cut": len(history) > HISTORY_ROWS,
         }
@@ -139,7 +144,7 @@ class RecordAdmin(DeskAdmin):
             if request.user.has_perm(PREPARE):
                 context |= {
                     "comment_form": CommentForm(),
-                    "owner_form": OwnerForm(initial={"owner": record.owner_id}),
+                    "owner_form": OwnerForm.showing(record.owner_id),
                 }
         return desk.render(
             request, self.page_template, **context | self.page_context(request, record)
@@ -184,8 +189,8 @@ class RecordAdmin(DeskAdmin):
     def change_view(
         self, request: HttpRequest, object_id: str, form_url: str = "", extra_context: Any = None
     ) -> HttpResponse:
-        record = self.get_object(request, object_id)
-        if record and request.method == "GET" and not self.has_change_permission(request, record):
+        record = self.get_object(request, object_id) if request.method == "GET" else None
+        if record and not self.has_change_permission(request, record):
             return redirect(url_for(key_of(record)))
         return super().change_view(request, object_id, form_url, extra_context)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import wraps
+from functools import cache, wraps
 from typing import Any, cast
 
 from django.conf import settings
@@ -25,6 +25,7 @@ from lvlt.office.text import Text
 from lvlt.radio.terrain import TerrainError
 
 View = Callable[..., HttpResponseBase]
+_address = cache(reverse)  # every page has the whole menu
 
 
 class Section(TextChoices):
@@ -120,7 +121,7 @@ class Desk(admin.AdminSite):
                 label = capfirst(opts.verbose_name_plural) or ""
                 item = MenuItem(section, label, getattr(model_admin, "menu_rank", 50))
                 items.append((item, f"admin:{opts.app_label}_{opts.model_name}_changelist"))
-        links = [(item, reverse(name)) for item, name in sorted(items, key=lambda i: i[0].rank)]
+        links = [(item, _address(name)) for item, name in sorted(items, key=lambda i: i[0].rank)]
         here = max(
             (url for _item, url in links if request.path.startswith(url)), key=len, default=""
         )

@@ -11,6 +11,7 @@ from lvlt.audit import trail
 from lvlt.audit.events import Event
 from lvlt.audit.keys import key_of, record_for
 from lvlt.audit.models import Entry
+from lvlt.audit.prepared import prepared
 from lvlt.office.models import Comment, Record
 from lvlt.office.refusals import Refused
 
@@ -36,15 +37,19 @@ def retract(comment: Comment, user: User) -> None:
             trail.log(RETRACTED, record_for(comment.about), comment=comment.pk)
 
 
+_comments = prepared(lambda about: Comment.objects.filter(about=about))
+_retracting = prepared(lambda about: Entry.objects.filter(about=about, kind=RETRACTED.kind))
+
+
 def comments_on(about: str) -> list[tuple[Comment, Entry | None]]:
     """Each with the entry that retracted it, if one did."""
-    comments = list(Comment.objects.filter(about=about))
+    comments = _comments(about=about)
     retractions = _retractions(about) if comments else {}
     return [(comment, retractions.get(comment.pk)) for comment in comments]
 
 
 def _retractions(about: str) -> dict[int, Entry]:
-    entries = Entry.objects.filter(about=about, kind=RETRACTED.kind)
+    entries = _retracting(about=about)
     return {entry.details["comment"]: entry for entry in entries if entry.is_intact}
 
 

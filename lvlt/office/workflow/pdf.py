@@ -3,6 +3,7 @@
 import unicodedata
 from base64 import b64encode
 from collections.abc import Mapping
+from functools import cache
 from typing import Any
 
 from django.contrib.staticfiles import finders
@@ -48,12 +49,11 @@ def typeset(markup: str) -> bytes:
 def _typeset(markup: str) -> tuple[bytes, set[int]]:
     """Also gives the characters that had no glyph: only setting them shows which those are."""
     # Imported here because it loads Pango, which `assess` and most pages do not need.
-    from weasyprint import CSS, HTML
+    from weasyprint import HTML
     from weasyprint.urls import URLFetcher
 
     html = HTML(string=with_listings(markup), url_fetcher=URLFetcher(allowed_protocols=["data"]))
-    options = {"stylesheets": [CSS(filename=finders.find("lvlt/print.css"))]}
-    document = html.render(pdf_variant="pdf/a-3b", **options)
+    document = html.render(pdf_variant="pdf/a-3b", stylesheets=[_style_sheet()])
     content = bytes(document.write_pdf(pdf_variant="pdf/a-3b"))
     undrawn = set()
     for font in document.fonts.values():
@@ -61,6 +61,13 @@ def _typeset(markup: str) -> tuple[bytes, set[int]]:
         if font.png or font.svg or font.colr:  # a colour emoji is a picture over an empty glyph
             undrawn.update(map(ord, "".join(font.to_unicode.values())))
     return content, {code for code in undrawn if code > 0x7F}  # the markup itself is ASCII
+
+
+@cache
+def _style_sheet() -> Any:
+    from weasyprint import CSS
+
+    return CSS(filename=finders.find("lvlt/print.css"))
 
 
 def _named(code: int) -> str:

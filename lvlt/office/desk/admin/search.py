@@ -39,7 +39,7 @@ def search(request: HttpRequest) -> HttpResponse:
         "office/desk/search.html",
         title=_("Results for “%(query)s”") % {"query": query} if query else _("Search"),
         search_query=query,
-        groups=[group for group in groups if group["total"]],
+        groups=list(filter(None, groups)),
     )
 
 
@@ -56,6 +56,8 @@ def _group(request: HttpRequest, kind: RecordAdmin, query: str) -> dict[str, Any
     records = kind.get_search_results(request, kind.get_queryset(request), query)[0]
     if kind.model is IncomingMessage:  # other mail is found through its record, or waits on Home
         records = records.filter(state=IncomingMessage.State.ARCHIVED)
+    if not (total := records.count()):
+        return {}
     if isinstance(related := kind.get_list_select_related(request), list | tuple):
         records = records.select_related(*related)
     elif not records.query.select_related:
@@ -65,7 +67,7 @@ def _group(request: HttpRequest, kind: RecordAdmin, query: str) -> dict[str, Any
     columns: Any = kind.get_list_display(request)[:COLUMNS]
     return {
         "title": kind.opts.verbose_name_plural,
-        "total": records.count(),
+        "total": total,
         "url": f"{reverse(kind.url_name('changelist'))}?{urlencode({'q': query})}",
         "header": [label_for_field(column, kind.model, kind) for column in columns],
         "rows": [
