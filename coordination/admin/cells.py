@@ -45,10 +45,11 @@ from lvlt.office.text import Text
 def open_case_and_show(request: HttpRequest, cells: QuerySet[Cell]) -> HttpResponse:
     chosen = cells.count()
     case = open_case(cells, close_calls=True)
-    if free := case.items.filter(cell__standing=Standing.FREE).count():
+    standings = [item.cell.standing for item in case.loaded_items() if item.cell]
+    if free := standings.count(Standing.FREE):
         text = gettext("Included although free, as close calls: %(count)s.")
         messages.info(request, text % {"count": free})
-    if left_out := chosen - case.items.count():
+    if left_out := chosen - len(standings):
         text = gettext("Left out as free, coordinated or in a case already: %(count)s.")
         messages.warning(request, text % {"count": left_out})
     return redirect(case)

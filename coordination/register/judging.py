@@ -35,12 +35,13 @@ REVIEWED = Event("cell.reviewed", _("%(actor)s noted the change of standing."), 
 
 def reassess(cells: QuerySet[Cell], *, by_rules: bool = False) -> list[Cell]:
     """Predicts again, as the cells now are, and returns those that officers must look at."""
-    rules = Rules.on()
     loaded = cells.select_related("station__operator", "assessment").prefetch_related(
         "transmitters"
     )
-    records = [cell.as_record() for cell in loaded]
-    fresh = dict(zip(records, predict(records, rules), strict=True))
+    fresh: dict[CellRecord, Assessment] = {}
+    if not trail.has_turn():  # then others need not wait for the prediction
+        records = [cell.as_record() for cell in loaded]
+        fresh = dict(zip(records, predict(records, Rules.on()), strict=True))
     with trail.writing():
         # Loaded again, because an officer may have been quicker than the prediction.
         pairs = [(cell, cell.as_record()) for cell in loaded.all()]

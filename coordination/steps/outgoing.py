@@ -48,9 +48,11 @@ def needing_a_request(cells: QuerySet[Cell] | None = None) -> QuerySet[Cell]:
 def requestable_close_calls(cells: QuerySet[Cell]) -> list[Cell]:
     """Free cells of ours for which an officer may ask all the same, and has not yet."""
     free = cells.filter(station__country=our_party(), standing=Standing.FREE)
+    if not free.exists():
+        return []
     free = free.exclude(pk__in=in_a_draft().values("cell")).select_related("station", "assessment")
     close = list(close_calls_among(free))
-    requests = requests_of(close) if close else {}
+    requests = requests_of(close)
     return [cell for cell in close if not covering_request(cell, requests[cell.pk])]
 
 
@@ -79,7 +81,7 @@ def open_case(cells: QuerySet[Cell], close_calls: bool = False) -> Case:
         case = Case.objects.create(version=Version.on())
         _add(case, wanted)
         case.save()
-        note_as_reviewed(Cell.objects.filter(items__case=case))
+        note_as_reviewed(Cell.objects.filter(pk__in=[c.pk for c in wanted if c.was_standing]))
     return case
 
 

@@ -47,7 +47,7 @@ def writing() -> Iterator[None]:
     and makes "read, decide, write" safe on every database. Do slow work before entering.
     """
     with transaction.atomic():
-        if _has_turn.get():
+        if has_turn():
             yield
             return
         if not _lock_head():
@@ -58,6 +58,11 @@ def writing() -> Iterator[None]:
                 yield
         finally:
             _has_turn.reset(token)
+
+
+def has_turn() -> bool:
+    """Whether this is inside `writing`."""
+    return _has_turn.get()
 
 
 def head() -> Head:
@@ -91,7 +96,7 @@ def draft_entry(
 
 
 def append(drafts: Iterable[Entry]) -> list[Entry]:
-    with transaction.atomic(savepoint=False) if _has_turn.get() else writing():
+    with transaction.atomic(savepoint=False) if has_turn() else writing():
         if not (entries := list(drafts)):
             return []
         end, now = head(), timezone.now()

@@ -56,6 +56,10 @@ def retract_comment(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 class LinkedToPages(ChangeList):
+    def get_results(self, request: HttpRequest) -> None:
+        super().get_results(request)
+        self.preserved_filters = ""  # a record's page has no use for them in its address
+
     def url_for_result(self, result: Model) -> str:
         return url_for(key_of(result))
 

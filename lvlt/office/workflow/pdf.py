@@ -1,5 +1,6 @@
 """HTML to PDF/A, with no way out to the network or the disk."""
 
+import threading
 import unicodedata
 from base64 import b64encode
 from collections.abc import Mapping
@@ -20,6 +21,7 @@ _PLAIN = {
     **dict.fromkeys((0xFE0E, 0xFE0F, 0xFEFF, 0xFFFE, 0xFFFF), ""),
     **{0xF0B7: "•", 0xF0A7: "▪", 0xF076: "❖", 0xF0D8: "➢", 0xF0FC: "✓"},
 }
+_of_this_thread = threading.local()
 
 
 def letterhead() -> dict[str, Any]:
@@ -53,7 +55,7 @@ def _typeset(markup: str) -> tuple[bytes, set[int]]:
     from weasyprint.urls import URLFetcher
 
     html = HTML(string=with_listings(markup), url_fetcher=URLFetcher(allowed_protocols=["data"]))
-    document = html.render(pdf_variant="pdf/a-3b", stylesheets=[_style_sheet()])
+    document = html.render(_fonts(), pdf_variant="pdf/a-3b", stylesheets=[_style_sheet()])
     content = bytes(document.write_pdf(pdf_variant="pdf/a-3b"))
     undrawn = set()
     for font in document.fonts.values():
@@ -68,6 +70,15 @@ def _style_sheet() -> Any:
     from weasyprint import CSS
 
     return CSS(filename=finders.find("lvlt/print.css"))
+
+
+def _fonts() -> Any:
+    """Finding and loading them is a sixth of a letter. Pango's are not safe between threads."""
+    from weasyprint.text.fonts import FontConfiguration
+
+    if not hasattr(_of_this_thread, "fonts"):
+        _of_this_thread.fonts = FontConfiguration()
+    return _of_this_thread.fonts
 
 
 def _named(code: int) -> str:
