@@ -71,7 +71,7 @@ def prepared(build: Callable[..., QuerySet[Any, Row]]) -> Callable[..., list[Row
     take a text, a stored id or a list of ids, which `build` may use as values in a filter.
     """
 
-    @lru_cache(maxsize=32)
+    @lru_cache(maxsize=64)
     def compiled(*args: Hashable, **is_list: bool) -> _Compiled:
         return _Compiled(build(*args, **{name: _Slot(name, is_list[name]) for name in is_list}))
 

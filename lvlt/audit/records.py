@@ -5,11 +5,12 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from django.db import DataError
-from django.db.models import Model
+from django.db.models import Model, QuerySet
 
 from lvlt.audit import trail
 from lvlt.audit.faults import UNREADABLE, Fault
 from lvlt.audit.models import Entry
+from lvlt.audit.prepared import prepared
 from lvlt.audit.replay import Replay, audited_fields, families
 
 BATCH = 200
@@ -29,13 +30,21 @@ def record_faults() -> Iterator[Fault]:
                     yield from faults
 
 
+_column = prepared(lambda model, name: model._base_manager.values_list(name, flat=True))
+
+
+@prepared
+def _keys_spoken_of(model: type[Model]) -> QuerySet[Entry, str]:
+    entries = Entry.objects.filter(about__startswith=f"{model._meta.label_lower}:").order_by()
+    return entries.values_list("about", flat=True).distinct()
+
+
 def _all_ever(model: type[Model]) -> list[int]:
     """The records that exist, that a part points to, or that the trail speaks of."""
-    pks = set(model._base_manager.values_list("pk", flat=True))
+    pks = set(_column(model, "pk"))
     for part, link in families()[model].items():
-        pks.update(part._base_manager.values_list(link, flat=True))
-    entries = Entry.objects.filter(about__startswith=f"{model._meta.label_lower}:").order_by()
-    keys = (key.partition(":")[2] for key in entries.values_list("about", flat=True).distinct())
+        pks.update(_column(part, link))
+    keys = (key.partition(":")[2] for key in _keys_spoken_of(model))
     pks.update(int(key) for key in keys if key.isdecimal())
     return sorted(pks, key=lambda pk: pk if isinstance(pk, int) else 0)  # SQLite takes any type
 
