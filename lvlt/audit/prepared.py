@@ -5,7 +5,8 @@ Only the SQL is kept. The rows are read afresh at every call.
 """
 
 import json
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
 from copy import copy
 from functools import lru_cache
 from typing import Any, TypeVar
@@ -36,6 +37,28 @@ class _Slot(Expression):
         return json.dumps(value) if self.is_list and connection.vendor == "sqlite" else value
 
 
+@contextmanager
+def _keeping_the_plan(cursor: Any) -> Iterator[None]:
+    """PostgreSQL takes longer to plan a join than to run it.
+
+    A pooler would lose the plan, and Django's log of queries would lose the statement.
+    """
+    is_pooled = connection.settings_dict.get("DISABLE_SERVER_SIDE_CURSORS")
+    if connection.vendor == "sqlite" or is_pooled or connection.queries_logged:
+        yield
+        return
+    from django.db.backends.postgresql.base import ServerBindingCursor  # loads the driver
+
+    driver = connection.connection
+    cursor.cursor = ServerBindingCursor(driver)  # type: ignore[call-arg]
+    # Left on, psycopg would remember every other statement too, with the documents in it.
+    before, driver.prepare_threshold, driver.prepared_max = driver.prepare_threshold, 0, 500
+    try:
+        yield
+    finally:
+        driver.prepare_threshold = before
+
+
 class _Compiled:
     def __init__(self, rows: QuerySet[Any, Any]) -> None:
         self._rows = rows
@@ -47,12 +70,7 @@ class _Compiled:
 
     def read(self, values: dict[str, Value]) -> list[Any]:
         parameters = [p.filled_from(values) if type(p) is _Slot else p for p in self._parameters]
-        with connection.cursor() as cursor:
-            if getattr(connection.connection, "prepare_threshold", None) is not None:
-                # With this, PostgreSQL keeps the plan too. SQLite need not load its driver.
-                from django.db.backends.postgresql.base import ServerBindingCursor
-
-                cursor.cursor = ServerBindingCursor(connection.connection)  # type: ignore[call-arg]
+        with connection.cursor() as cursor, _keeping_the_plan(cursor):
             cursor.execute(self._sql, parameters)
             found = [row[: self._compiler.col_count] for row in cursor.fetchall()]
         if not found:

@@ -58,3 +58,20 @@ def test_records_come_new_with_their_related_ones(office, django_assert_num_quer
     with django_assert_num_queries(1):
         [found] = read(pk=cell.pk)
         assert (found.station.name, found.assessment.made_at, found.assessment.inputs) == expected
+
+
+def test_postgresql_keeps_the_plans_of_these_and_nothing_of_other_statements(install, postgres):
+    office = install(DATABASE_URL=postgres.new_database())
+    code = """
+from django.db import connection
+from django.db.migrations.recorder import MigrationRecorder
+from lvlt.audit.prepared import prepared
+
+(recorder := MigrationRecorder(connection)).ensure_schema()
+prepared(lambda app: recorder.Migration.objects.filter(app=app))(app="one")
+with connection.cursor() as cursor:
+    cursor.execute("SELECT statement FROM pg_prepared_statements")
+    [[statement]] = cursor.fetchall()
+print("django_migrations" in statement, len(connection.connection._prepared._counts))
+"""
+    assert office.run("shell", "--verbosity=0", "-c", code) == "True 0\n"

@@ -61,8 +61,6 @@ def _notice_a_pooler(connection: Any, **kwargs: Any) -> None:
         [process] = connection.connection.execute("SELECT pg_backend_pid()").fetchone()
         if process != connection.connection.info.backend_pid:
             connection.settings_dict["DISABLE_SERVER_SIDE_CURSORS"] = True
-        else:  # only `prepared` queries use this
-            connection.connection.prepare_threshold, connection.connection.prepared_max = 0, 500
 
 
 @receiver(class_prepared)

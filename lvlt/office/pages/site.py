@@ -13,7 +13,7 @@ from django.db.models import TextChoices
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect
 from django.template.response import TemplateResponse
-from django.urls import URLPattern, URLResolver, path, reverse
+from django.urls import URLPattern, URLResolver, get_script_prefix, path, reverse
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
@@ -25,7 +25,6 @@ from lvlt.office.text import Text
 from lvlt.radio.terrain import TerrainError
 
 View = Callable[..., HttpResponseBase]
-_address = cache(reverse)  # every page has the whole menu
 
 
 class Section(TextChoices):
@@ -44,6 +43,12 @@ class MenuItem:
     section: Section
     label: Text
     rank: int = 50
+
+
+@cache
+def _address(name: str, script_prefix: str) -> str:
+    """Every page has the whole menu."""
+    return reverse(name)
 
 
 class Desk(admin.AdminSite):
@@ -121,7 +126,9 @@ class Desk(admin.AdminSite):
                 label = capfirst(opts.verbose_name_plural) or ""
                 item = MenuItem(section, label, getattr(model_admin, "menu_rank", 50))
                 items.append((item, f"admin:{opts.app_label}_{opts.model_name}_changelist"))
-        links = [(item, _address(name)) for item, name in sorted(items, key=lambda i: i[0].rank)]
+        items.sort(key=lambda pair: pair[0].rank)
+        prefix = get_script_prefix()
+        links = [(item, _address(name, prefix)) for item, name in items]
         here = max(
             (url for _item, url in links if request.path.startswith(url)), key=len, default=""
         )
