@@ -25,4 +25,5 @@ for path in (templates := ASSET_DIR / "templates").rglob("*.html"):
 # After each query a thread waits this long for one that computes. Python's 5 ms add up.
 sys.setswitchinterval(0.0005)
 gc.freeze()  # or each full collection walks all of that, in the middle of a request
+gc.set_threshold(20_000)  # about what one page makes
 gc.enable()

@@ -58,6 +58,12 @@ def open_case_and_show(request: HttpRequest, cells: QuerySet[Cell]) -> HttpRespo
 class TransmitterInline(ByRole, admin.StackedInline):
     model, form, formset = Transmitter, TransmitterForm, TransmitterFormSet
     min_num, extra = 1, 1
+    # Named, or Django builds the whole formset a second time to find them.
+    fields = [
+        field.name
+        for field in Transmitter._meta.fields
+        if field.editable and field.name not in ("id", "cell")
+    ]
 
     def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
         if db_field.name == "antenna_pattern":  # a plain list: patterns are not edited from here

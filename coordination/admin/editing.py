@@ -78,7 +78,9 @@ class RegisterAdmin(RecordAdmin):
                 self.after_saving(request, form.instance)
                 return redirect(form.instance)
             form, parts = self._forms(request, pk)  # saving has left its marks on them
-        record = self.get_object(request, pk) if pk else None
+        record = form.instance if pk else None
+        if pk and form.is_bound:  # what was typed is in it by now
+            record = self.get_object(request, pk)
         may_delete = record and self.has_delete_permission(request, record)
         return desk.render(
             request,

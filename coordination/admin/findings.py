@@ -34,7 +34,7 @@ def findings(
     record = assessment.record
     predictor = predictor_for_pages(rules.terms)
     emitter = record.emitter(AntennaPattern.used_by([record]))
-    border, line = predictor.trace(emitter)
+    traces = predictor.traces(emitter, with_line=judgement.synchronised)
     keep_db = Office.current().margins.wanted_db(assessment.terrain_used)
     call, advice = None, []
     if not rules.has_ended:
@@ -52,10 +52,10 @@ def findings(
         "terrain_note": terrain_note(assessment),
         "advice": advice,
         "complies": judgement.verdict is not Verdict.COORDINATE and judgement.pci_ok is not False,
-        "features": list(_features(assessment, judgement, border, line)),
+        "features": list(_features(assessment, judgement, *traces)),
         "close_db": CLOSE_DB,
         "charts": [
-            *_field_charts(assessment, judgement, border, line),
+            *_field_charts(assessment, judgement, *traces),
             *_ground_chart(predictor, emitter, assessment.border_peak),
         ],
     }
@@ -70,11 +70,11 @@ def terrain_note(assessment: Assessment) -> Note | None:
 
 
 def _features(
-    assessment: Assessment, judgement: Judgement, border: Trace, line: Trace
+    assessment: Assessment, judgement: Judgement, border: Trace, line: Trace | None = None
 ) -> Iterator[features.Feature]:
     record, limits = assessment.record, judgement.limits
     yield from _by_margin(border, limits.at_border_dbuvm(judgement.synchronised))
-    if judgement.synchronised:
+    if line:
         yield from _by_margin(line, limits.synchronised_line_dbuvm)
     site = (record.latitude, record.longitude)
     yield from _sectors(record, max(assessment.border_peak.distance_km / 2, 0.6))
@@ -117,7 +117,7 @@ def _sectors(record: CellRecord, radius_km: float) -> Iterator[features.Feature]
 
 
 def _field_charts(
-    assessment: Assessment, judgement: Judgement, border: Trace, line: Trace
+    assessment: Assessment, judgement: Judgement, border: Trace, line: Trace | None = None
 ) -> Iterator[dict[str, object]]:
     limits, synchronised = judgement.limits, judgement.synchronised
 
@@ -131,7 +131,7 @@ def _field_charts(
         clause = "PCI, §2.4" if synchronised else "PCI, §2.3"
         levels.append(level(limits.for_any_pci_dbuvm(synchronised), clause, Tone.WARN))
     yield _field_chart(_("Field along the border"), border, levels)
-    if synchronised:
+    if line:
         title = _("Field along the %(km)s km line") % {
             "km": plain_number(assessment.line_distance_km)
         }

@@ -198,7 +198,8 @@ class AntennaPattern(Record):
     def used_by(cls, records: Iterable[CellRecord]) -> dict[str, Pattern]:
         """The argument for `CellRecord.emitter`."""
         names = {t.antenna_pattern for record in records for t in record.transmitters} - {""}
-        return {stored.name: stored.pattern for stored in cls.objects.filter(name__in=names)}
+        used = cls.objects.filter(name__in=names) if names else []
+        return {stored.name: stored.pattern for stored in used}
 
 
 class CellQuerySet(models.QuerySet["Cell"]):

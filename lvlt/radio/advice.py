@@ -122,7 +122,7 @@ class _Adviser:
     def witnesses(self) -> Points:
         """Where most changes will fail: at the strongest points of a line, or at some others."""
         points = []
-        for trace in self.predictor.trace(self.emitter)[: 1 + self.synchronised]:
+        for trace in self.predictor.traces(self.emitter, with_line=self.synchronised):
             chosen = np.union1d(
                 trace.field_dbuvm.argsort()[-_STRONGEST_WITNESSES:],
                 np.arange(0, trace.field_dbuvm.size, _WITNESS_STRIDE),

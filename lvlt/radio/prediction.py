@@ -118,7 +118,13 @@ class Predictor:
 
     def trace(self, emitter: Emitter) -> tuple[Trace, Trace]:
         """The field along the border and along the line, each with its peak."""
-        return _traces(emitter, self.border, self.terrain, self._course(emitter))
+        border, line = self.traces(emitter, with_line=True)
+        return border, line
+
+    def traces(self, emitter: Emitter, with_line: bool) -> list[Trace]:
+        """The same, but of the line only if it is wanted."""
+        known = emitter, self.border, self.terrain, self._course(emitter)
+        return [_trace_of(*known, on_line) for on_line in (False, True)[: 1 + with_line]]
 
     def ground_profile(self, emitter: Emitter, peak: Peak) -> GroundProfile | None:
         """None without terrain, or where the ground at the site is unknown."""
@@ -146,17 +152,20 @@ def _polar(site: Site, latitudes: ArrayLike, longitudes: ArrayLike) -> tuple[Flo
     return site.viewpoint.polar(points_km)
 
 
-@lru_cache(maxsize=4)  # a cell's page asks for its charts, and again for its advice
-def _traces(
+@lru_cache(maxsize=8)  # a cell's page asks for its charts, and again for its advice
+def _trace_of(
+    emitter: Emitter, border: Border, terrain: Terrain | None, course: Course, on_line: bool
+) -> Trace:
+    site, peaks = Site(emitter, border, terrain), _peaks(emitter, border, terrain, course)
+    dense_km = course.dense_km[course.on_line(course.dense_km) == on_line]
+    return _trace(site, course, dense_km, peaks[on_line])
+
+
+@lru_cache(maxsize=4)
+def _peaks(
     emitter: Emitter, border: Border, terrain: Terrain | None, course: Course
-) -> tuple[Trace, Trace]:
-    site = Site(emitter, border, terrain)
-    on_border, on_the_line = _highest(site, course)
-    on_line = course.on_line(course.dense_km)
-    return (
-        _trace(site, course, course.dense_km[~on_line], on_border),
-        _trace(site, course, course.dense_km[on_line], on_the_line),
-    )
+) -> tuple[search.Best, search.Best]:
+    return _highest(Site(emitter, border, terrain), course)
 
 
 def _trace(site: Site, course: Course, dense_km: Floats, peak: search.Best) -> Trace:
