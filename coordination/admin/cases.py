@@ -3,7 +3,6 @@ from functools import partial
 from typing import Any
 
 from django.contrib import admin
-from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.urls import URLPattern, reverse
 from django.utils import timezone
@@ -80,6 +79,7 @@ class CaseAdmin(ReadOnly, DossierAdmin, WorkflowAdmin):
     list_display = ["reference", "direction", "title", "state_badge", "due", "left", "owner"]
     list_filter = ["direction", Running, "state"]
     page_template = "coordination/case.html"
+    loaded_with = ["version", "owner"]
     steps = {
         outgoing.release: StepForm,
         outgoing.revise: case_forms.DraftForm,
@@ -104,9 +104,6 @@ class CaseAdmin(ReadOnly, DossierAdmin, WorkflowAdmin):
         corrections.correct_act: act_forms.ActCorrectionForm,
         corrections.strike_act: act_forms.ActStrikingForm,
     }
-
-    def get_queryset(self, request: HttpRequest) -> QuerySet[Case]:
-        return super().get_queryset(request).select_related("version", "owner")
 
     @admin.display(description=_("state"), ordering="state")
     def state_badge(self, case: Case) -> Badge:

@@ -110,9 +110,7 @@ class CellAdmin(RegisterAdmin):
     inlines = [TransmitterInline]
     add_title, edit_template = _("Add a cell"), "coordination/cell_form.html"
     page_template = "coordination/cell.html"
-
-    def get_queryset(self, request: HttpRequest) -> QuerySet[Cell]:
-        return Cell.objects.select_related("station__operator", "assessment")
+    loaded_with = ["station__operator", "assessment"]
 
     @admin.display(description=_("cell"), ordering="station__name")
     def label(self, cell: Cell) -> str:

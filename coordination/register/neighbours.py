@@ -9,6 +9,7 @@ from coordination.models import AntennaPattern, Cell
 from coordination.models.register import CellQuerySet
 from coordination.register.rules import Rules, block_of
 from lvlt.arrangement.bands import to_khz
+from lvlt.audit.prepared import prepared
 from lvlt.formats.records import CellRecord
 from lvlt.office.geography import predictor_for_pages
 from lvlt.radio.geodesy import distance_and_bearing
@@ -16,6 +17,8 @@ from lvlt.radio.geodesy import distance_and_bearing
 NEARBY_KM = 60
 MOST_NEIGHBOURS = 5
 KM_PER_DEGREE = 111  # a little short, so that a box errs on the wide side
+
+_assessed = prepared(lambda pks: Cell.objects.assessed().filter(pk__in=pks))
 
 
 @dataclass(frozen=True)
@@ -58,13 +61,15 @@ def our_neighbours_of(records: Sequence[CellRecord], rules: Rules) -> list[list[
     nearest = []
     for record in records:
         block = block_of(record)
-        overlaps = abs(centres - block.centre_mhz) < (widths + block.width_mhz) / 2 - 0.0005
-        km = distance_and_bearing(record.latitude, record.longitude, latitudes, longitudes)[0]
-        near = np.flatnonzero(overlaps & (km <= NEARBY_KM))
+        half_mhz = (widths + block.width_mhz) / 2 - 0.0005
+        overlapping = np.flatnonzero(abs(centres - block.centre_mhz) < half_mhz)
+        places = latitudes[overlapping], longitudes[overlapping]
+        km = distance_and_bearing(record.latitude, record.longitude, *places)[0]
+        near = np.flatnonzero(km <= NEARBY_KM)
         chosen = near[km[near].argsort()][:MOST_NEIGHBOURS]
-        nearest.append({int(pks[i]): float(km[i]) for i in chosen})
+        nearest.append({int(pks[overlapping[i]]): float(km[i]) for i in chosen})
 
-    loaded = cells.assessed().in_bulk({pk for near_one in nearest for pk in near_one})
+    loaded = {cell.pk: cell for cell in _assessed(pks=list(set().union(*nearest)))}
     predictor, patterns = predictor_for_pages(rules.terms), AntennaPattern.used_by(records)
 
     def neighbour(record: CellRecord, cell: Cell, distance_km: float) -> Neighbour:

@@ -43,6 +43,7 @@ def _keeping_the_plan(cursor: Any) -> Iterator[None]:
 
     A pooler would lose the plan, and Django's log of queries would lose the statement.
     """
+    connection = cursor.db
     is_pooled = connection.settings_dict.get("DISABLE_SERVER_SIDE_CURSORS")
     if connection.vendor == "sqlite" or is_pooled or connection.queries_logged:
         yield

@@ -40,13 +40,14 @@ def acting_as(actor: Actor) -> Iterator[None]:
 
 
 @contextmanager
-def writing() -> Iterator[None]:
+def writing(*, savepoint: bool = True) -> Iterator[None]:
     """A transaction that has the trail to itself.
 
     A chain admits one writer at a time. Taking that lock before any other rules out deadlocks,
     and makes "read, decide, write" safe on every database. Do slow work before entering.
+    Without `savepoint`, a failure inside fails the enclosing transaction, as that of a save does.
     """
-    with transaction.atomic():
+    with transaction.atomic(savepoint=savepoint):
         if has_turn():
             yield
             return
@@ -96,7 +97,7 @@ def draft_entry(
 
 
 def append(drafts: Iterable[Entry]) -> list[Entry]:
-    with transaction.atomic(savepoint=False) if has_turn() else writing():
+    with writing(savepoint=False):
         if not (entries := list(drafts)):
             return []
         end, now = head(), timezone.now()

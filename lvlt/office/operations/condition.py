@@ -12,7 +12,8 @@ from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
 from lvlt.audit.models import Entry
-from lvlt.audit.prepared import first, prepared
+from lvlt.audit.prepared import prepared
+from lvlt.audit.rereading import read_once
 from lvlt.mail import oauth
 from lvlt.mail.models import Mailbox
 from lvlt.office.geography import terrain_trouble
@@ -23,11 +24,15 @@ AUDIT_PULSE = "audit"
 # The sweep runs, and reads the mailbox, every minute. A few slow or missed turns are no alarm.
 LONGEST_SILENCE = timedelta(minutes=10)
 
-_pulses = prepared(lambda name: Pulse.objects.filter(name=name))
+_pulses = read_once(prepared(Pulse.objects.all))
+
+
+def _pulse(name: str) -> Pulse | None:
+    return next((pulse for pulse in _pulses() if pulse.name == name), None)
 
 
 def worker_fault() -> str:
-    pulse = first(_pulses(name=sweep.PULSE))
+    pulse = _pulse(sweep.PULSE)
     if pulse is None:
         never = _("The worker has never run, so no mail is sent and no deadline is applied.")
         return "" if _is_just_installed() else never
@@ -68,7 +73,7 @@ def oauth_fault() -> str:
 
 
 def trail_fault() -> str:
-    pulse = first(_pulses(name=AUDIT_PULSE))
+    pulse = _pulse(AUDIT_PULSE)
     if pulse is None or not pulse.fault:
         return ""
     return _(

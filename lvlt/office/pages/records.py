@@ -8,7 +8,7 @@ from typing import Any
 from django.conf import settings
 from django.contrib import admin, messages
 from django.contrib.admin.views.main import ChangeList
-from django.db.models import Model
+from django.db.models import Model, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import URLPattern, reverse
@@ -16,7 +16,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
-from lvlt.audit.keys import key_of
+from lvlt.audit.keys import key_of, stored_row
 from lvlt.audit.models import Entry
 from lvlt.audit.prepared import prepared
 from lvlt.mail.documents import attach
@@ -68,6 +68,7 @@ class RecordAdmin(DeskAdmin):
     """`<id>/` is the record's page, and `<id>/change/` its form while it may be edited."""
 
     page_template = "office/pages/record.html"
+    loaded_with: Sequence[str] = ()  # related records, where they are all that a query adds
     tones: Mapping[str, Tone] = {}  # by state
 
     def __init__(self, model: type[Model], admin_site: admin.AdminSite) -> None:
@@ -115,8 +116,13 @@ class RecordAdmin(DeskAdmin):
             ]
         return [*routes, *super().routes()]
 
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        records = super().get_queryset(request)
+        return records.select_related(*self.loaded_with) if self.loaded_with else records
+
     def record(self, request: HttpRequest, pk: int) -> Any:
-        return get_object_or_404(self.get_queryset(request), pk=pk)
+        found = stored_row(self.model, pk, *self.loaded_with) if self.loaded_with else None
+        return found or get_object_or_404(self.get_queryset(request), pk=pk)
 
     def page_view(self, request: HttpRequest, pk: int) -> HttpResponse:
         record = self.record(request, pk)
