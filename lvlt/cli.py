@@ -11,6 +11,7 @@ from django.core.exceptions import ImproperlyConfigured
 from django.core.management import BaseCommand, ManagementUtility
 
 from lvlt import environment
+from lvlt.stack import roomy
 
 
 class Utility(ManagementUtility):
@@ -32,6 +33,7 @@ class Utility(ManagementUtility):
         return command
 
 
+@roomy
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "lvlt.settings")
     command, arguments = sys.argv[1:2], sys.argv[2:]

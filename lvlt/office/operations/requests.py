@@ -9,6 +9,7 @@ from django.utils.encoding import escape_uri_path
 
 from lvlt.addresses import client_address
 from lvlt.office.pages.middleware import View
+from lvlt.stack import roomy
 
 logger = logging.getLogger("lvlt.requests")
 SLOW_SECONDS = 5
@@ -23,6 +24,7 @@ class Utf8Request(WSGIRequest):
 def logged(get_response: View) -> View:
     """Plain reading is logged only at DEBUG. The query never is: it holds what officers typed."""
 
+    @roomy
     def middleware(request: HttpRequest) -> HttpResponse:
         started = time.monotonic()
         response = get_response(request)
