@@ -88,13 +88,17 @@ class Visitor:
             written.update(write[1] for write in [WRITE.match(statement)] if write)
             return execute(statement, *arguments)
 
-        with undone(), connection.execute_wrapper(note_writes):
+        with transaction.atomic(), connection.execute_wrapper(note_writes):
             if method == "GET":
                 response = self.client.get(address)
             else:
                 response = self.client.post(address, PROMOTION | (data or {}))
             if response.streaming:
                 b"".join(response.streaming_content)
+            if (
+                written
+            ):  # a rollback has SQLite read its schema again, which takes as long as a page
+                transaction.set_rollback(True)
         self.client.cookies.clear()
         self.client.cookies.load(cookies)  # a logout must not outlast its request either
         return response, written - {"django_session"}

@@ -81,9 +81,8 @@ def test_in_the_browser(page, live_server, issuer, provider, administrator, sett
         page.click("button:text-is('Authorize')")
 
     settings.LVLT_URL = live_server.url
-    page.route(re.compile(f"^{issuer}/"), lambda route: route.continue_())
     page.route(re.compile(r"^https://.*\.css"), lambda route: route.fulfill(body=""))  # the mock's
-    page.expected_problems.append("the server responded with a status of 40")
+    page.expected_problems += [f"request: {issuer}/", "pico.min.css", "with a status of 40"]
     for cause, claims in WRONG_TOKENS.items():
         try_as(provider("ilze", groups=["heads"], **claims))
         page.wait_for_selector("text=The provider's answer was not accepted.")

@@ -1,7 +1,9 @@
+import socket
 from datetime import timedelta
 
+import pytest
 from django.utils import timezone
-from playwright.sync_api import expect
+from playwright.sync_api import Error, expect
 
 from lvlt.office.desk import registry
 from lvlt.office.models import Administration, Pulse
@@ -39,10 +41,20 @@ def test_the_desk_and_djangos_lists_and_forms(page, administrator, monkeypatch):
 
 
 def test_the_check_notices_faults(page):
-    page.set_content(f"<input><p>{'x' * 200}</p>")
+    page.set_content(f"<input><p>{'x' * 200}</p><p style='color: #bbb'>Pale</p><p>Black</p>")
     faults = " ".join(accessibility_faults(page))
     assert ": label:" in faults
+    assert ': color-contrast: <p style="color: #bbb">' in faults
+    assert ": color-contrast: <p>Black" not in faults
     assert "wider than the window" in faults
+
+
+def test_the_browser_reaches_no_other_host(page):
+    with socket.create_server(("127.0.0.2", 0)) as other:
+        address = f"http://127.0.0.2:{other.getsockname()[1]}/"
+        with pytest.raises(Error, match="ERR_NAME_NOT_RESOLVED"):
+            page.goto(address)
+    assert page.problems.pop() == f"outside request: {address}"
 
 
 def test_login_menus_and_search_by_keyboard(page, viewer):
