@@ -11,6 +11,7 @@ pytest_plugins = [
     "tests.fixtures.cases",
     "tests.fixtures.smtp",
     "tests.fixtures.installation",
+    "tests.fixtures.database",
     "tests.fixtures.imap",
     "tests.fixtures.browser",
     "tests.fixtures.postgres",
