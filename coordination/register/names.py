@@ -4,8 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
+from django.db.models import QuerySet
+
 from coordination.models import FormerName, Operator, Station
 from coordination.register.near_misses import NAMESAKE_M
+from lvlt.audit.prepared import prepared
 from lvlt.formats.records import CellRecord
 from lvlt.formats.tables.positions import apart_m
 from lvlt.office.models import our_party
@@ -17,21 +20,32 @@ def under_present_names(records: Iterable[CellRecord]) -> list[CellRecord]:
     return [names.present(r) if r.country == our_party() else r for r in records]
 
 
+_successors = prepared(
+    lambda: Operator.objects.exclude(successor=None).values_list("name", "successor__name")
+)
+
+
+@prepared
+def _former_names() -> QuerySet[FormerName]:
+    formers = FormerName.objects.select_related("operator", "station__operator").order_by("pk")
+    return formers.prefetch_related("station__cells")
+
+
+@prepared
+def _namesakes(country: str) -> QuerySet[Station]:
+    namesakes = Station.objects.filter(country=country, name__in=FormerName.objects.values("name"))
+    return namesakes.select_related("operator").prefetch_related("cells")
+
+
 class _Names:
     def __init__(self) -> None:
-        gone = Operator.objects.exclude(successor=None)
-        self._successors = dict(gone.values_list("name", "successor__name"))
+        self._successors = dict(_successors())
         # By the operator as it is now and the name as it was: who had which station so called.
         self._claims: defaultdict[tuple[str, str], list[tuple[str, Station]]] = defaultdict(list)
-        formers = FormerName.objects.select_related("operator", "station__operator").order_by("pk")
-        for former in formers.prefetch_related("station__cells"):
+        for former in _former_names():
             operator = former.operator.name
             self._claims[self._operator(operator), former.name].append((operator, former.station))
-        namesakes = Station.objects.filter(country=our_party(), name__in=formers.values("name"))
-        self._namesakes = {
-            (station.operator.name, station.name): station
-            for station in namesakes.select_related("operator").prefetch_related("cells")
-        }
+        self._namesakes = {(s.operator.name, s.name): s for s in _namesakes(our_party())}
 
     def _operator(self, name: str) -> str:
         return self._successors.get(name, name)

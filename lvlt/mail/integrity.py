@@ -7,6 +7,7 @@ from django.utils.translation import gettext_noop
 
 from lvlt.audit.chain import Voucher
 from lvlt.audit.faults import Fault
+from lvlt.audit.keys import stored_row
 from lvlt.audit.models import GENESIS_HASH, Entry
 from lvlt.mail import outbox
 from lvlt.mail.models import Document, IncomingMessage, OutgoingMessage
@@ -31,7 +32,7 @@ def document_faults(vouchers: Vouchers, stored: Collection[int]) -> Iterator[Fau
     """`stored` were there before the chain was walked, so each must have had its entry."""
     for pk in sorted({*vouchers, *stored}):
         # One at a time: a document may be 25 MB.
-        document = Document.objects.defer(None).filter(pk=pk).first()
+        document = stored_row(Document, pk)
         if pk in vouchers:
             yield from _against_vouchers(pk, document, vouchers[pk])
         elif document:

@@ -70,7 +70,7 @@ def plan(messages: Sequence[File]) -> list[Planned]:
         reading = read_upload(message)
         text = "\n".join(matching.places_to_search(reading, {}))
         ours = matching.references_in(text)
-        records = [*(matching.records_called(ours) if ours else ()), *free.records_in(text)]
+        records = [*matching.records_called(ours), *free.records_in(text)]
         unique = list(dict.fromkeys(records))
         planned.append(Planned(reading, _dated(reading), unique, stored.get(sha256)))
     return planned

@@ -59,6 +59,8 @@ def records_of(message: IncomingMessage) -> list[Correspondence]:
 
 def records_called(references: Sequence[str]) -> list[Correspondence]:
     """By our references, in the order given; then by theirs, the newest record first."""
+    if not references:
+        return []
     named = Q(reference__in=references) | Q(their_reference__in=references)
     records = [record for model in _models() for record in _standing(model).filter(named)]
     order = {reference: position for position, reference in enumerate(references)}
