@@ -65,7 +65,7 @@ def _snapshot() -> Iterator[None]:
 
 
 def restore(path: Path) -> Manifest:
-    """Builds the tables as they were, fills them in one transaction, then migrates forward."""
+    """Builds the tables as they were and fills them, in one transaction, then migrates forward."""
     with archive.reading(path) as (file, manifest):
         if settings.LVLT_PARTY not in ("", manifest.party):
             raise CommandError(
@@ -82,9 +82,10 @@ def restore(path: Path) -> Manifest:
             n: t.columns for n, t in manifest.tables.items()
         }:
             raise CommandError(f"{path} is damaged: its tables are not those of its release.")
-        with database.setting_up():
+        # SQLite makes tables in a transaction only if its checks of references are off already.
+        with database.setting_up(), connection.constraint_checks_disabled(), transaction.atomic():
             _clear_if_unused()
-            MigrationExecutor(connection).migrate([], plan=[(step, False) for step in steps])
+            _create(tables, steps)
             _fill(tables, file, manifest)
     database.migrate()
     return manifest
@@ -126,18 +127,27 @@ def _clear_if_unused() -> None:
             editor.execute(editor.sql_delete_table % {"table": editor.quote_name(name)})
 
 
+def _create(tables: list[Table], steps: list[Migration]) -> None:
+    """At once, as those migrations leave them. Any rows that they would add are in the backup."""
+    with connection.schema_editor() as editor:
+        for table in tables:
+            if not table.model._meta.auto_created:  # else it comes with its model's
+                editor.create_model(table.model)
+        MigrationExecutor(connection).migrate([], [(step, False) for step in steps], fake=True)
+
+
 def _fill(tables: list[Table], file: ZipFile, manifest: Manifest) -> None:
     part = "the rows"
     try:
-        with transaction.atomic():
-            for table in tables:
-                part = table.name
-                with file.open(archive.member(table.name)) as lines:
-                    table.load(lines)
-                table.continue_after(manifest.tables[table.name].last_id)
-            part = "the entry of the restore"
-            _hold(manifest)
-            part = "the references between tables"
+        for table in tables:
+            part = table.name
+            with file.open(archive.member(table.name)) as lines:
+                table.load(lines)
+            table.continue_after(manifest.tables[table.name].last_id)
+        part = "the entry of the restore"
+        _hold(manifest)
+        part = "the references between tables"
+        connection.check_constraints()
     except DatabaseError as error:
         raise CommandError(f"Nothing was restored. The database refused {part}: {error}") from error
 

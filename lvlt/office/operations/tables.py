@@ -48,13 +48,14 @@ class Table:
             )
 
     def load(self, lines: Iterable[bytes]) -> None:
+        """In place of the rows that it has."""
         fields, quote = self.fields, connection.ops.quote_name
         insert = (
             f"INSERT INTO {quote(self.name)} ({', '.join(quote(f.column) for f in fields)}) "
             f"VALUES ({', '.join(['%s'] * len(fields))})"
         )
         with connection.cursor() as cursor:
-            cursor.execute(f"DELETE FROM {quote(self.name)}")  # what migrations put there
+            cursor.execute(f"DELETE FROM {quote(self.name)}")
             for batch in _batches(lines):
                 rows = [[_stored(f, row[f.column]) for f in fields] for row in batch]
                 cursor.executemany(insert, rows)

@@ -1,11 +1,13 @@
 import json
 import shutil
+import sqlite3
 import stat
 import zipfile
+from contextlib import closing
 
 import pytest
 
-from tests.fixtures.installation import EVERYTHING, Installation
+from tests.fixtures.installation import EVERYTHING, SCHEMA, Installation
 
 IS_FROZEN = """
     from django.db import IntegrityError
@@ -47,8 +49,10 @@ def test_everything_survives_the_way_to_postgresql_and_back(source, install, pos
     assert original["mail.Document"][0] > 0
     on_postgresql = install(LVLT_PARTY="", DATABASE_URL=postgres.new_database())
     on_postgresql.run("migrate")
-    for office in (on_postgresql, install(LVLT_PARTY="")):
+    for office, by_migrations in [(on_postgresql, on_postgresql), (install(LVLT_PARTY=""), source)]:
+        schema = by_migrations.python(SCHEMA)
         office.run("restore", backup)
+        assert office.python(SCHEMA) == schema
         assert office.python(EVERYTHING) == original
         office.run("backup", backup := office.folder / "again.zip")
         office.run("verify_audit")
@@ -89,7 +93,20 @@ def test_a_row_that_postgresql_refuses_leaves_nothing_half_restored(source, inst
     assert "Nothing was restored. The database refused auth_user" in strict.refusal(
         "restore", backup
     )
+    assert strict.run("showmigrations", "office").count("[X]") == 0
     strict.run("restore", source.backup)  # which it would refuse had anything stayed
+
+
+def test_a_refused_restore_leaves_a_new_office_as_it_was(source, install, migrated):
+    broken, new = install(), migrated(install())
+    shutil.copytree(source.data_dir, broken.data_dir)
+    with closing(sqlite3.connect(broken.data_dir / "lvlt.sqlite3")) as database, database:
+        database.execute("UPDATE auth_user_groups SET user_id = user_id + 999")
+    broken.run("backup", backup := broken.folder / "broken.zip")
+    before = new.python(EVERYTHING), new.python(SCHEMA)
+    assert before[0]["office.Administration"][0] == 2
+    assert "refused the references between tables" in new.refusal("restore", backup)
+    assert (new.python(EVERYTHING), new.python(SCHEMA)) == before
 
 
 def test_only_a_backup_is_replaced(source):
@@ -100,6 +117,7 @@ def test_only_a_backup_is_replaced(source):
 
 def test_a_backup_from_before_a_migration_is_migrated_forward(install, migrated):
     old, new = migrated(install()), install()
+    schema = old.python(SCHEMA)
     old.python("Office.current(); User.objects.create_user('veteran')")
     for app, step in [("otp_totp", "0001"), ("otp_static", "zero")]:
         old.run("migrate", app, step)
@@ -108,3 +126,4 @@ def test_a_backup_from_before_a_migration_is_migrated_forward(install, migrated)
     new.run("restore", backup)
     counts = "result = [m.objects.count() for m in (User, TOTPDevice, StaticToken, Schedule)]"
     assert new.python(counts) == [1, 0, 0, 1]
+    assert new.python(SCHEMA) == schema
