@@ -8,9 +8,10 @@ from coordination.models import Case, Cell
 from lvlt.formats.cells.export import cells_csv
 from lvlt.office.models import Administration
 from lvlt.office.workflow.sweep import sweep
-from tests.fixtures.browser import log_in, pages_loaded
+from tests.fixtures.browser import LOGIN, log_in, pages_loaded
 from tests.fixtures.cells import cell_record, register_cell
 from tests.fixtures.mails import THEM, US, arrive, mail
+from tests.fixtures.office import PASSWORD
 from tests.shared import DATA
 
 
@@ -28,7 +29,10 @@ def test_from_the_first_login_to_deemed_coordination(page, approver, request, go
     (path := tmp_path / "cells.csv").write_bytes(cells_csv(records))
 
     loaded = pages_loaded(page)
-    log_in(page, approver)
+    page.goto(LOGIN)
+    page.fill("[name=username]", approver.username)
+    page.fill("[name=password]", PASSWORD)
+    press(page, "Log in")
     for label, text in {
         "Our e-mail address": US,
         "The other Party's e-mail address": THEM,
@@ -84,7 +88,7 @@ def test_their_request_is_acknowledged_and_answered(page, approver, smtp):
     arrive(mail("Request", files={"request.txt": (DATA / "request.t12.txt").read_bytes()}))
     log_in(page, approver)
     loaded = pages_loaded(page)
-    page.reload()
+    page.goto("/admin/")
     press(page, "Read and record it")
     expect(page.get_by_text("Cells in the request (2)")).to_be_visible()
     press(page, "Open the case, then acknowledge it")

@@ -9,6 +9,7 @@ from tests.fixtures.cells import register_cell
 
 def test_terrain_is_downloaded_and_adopted(page, approver, copernicus):
     log_in(page, approver)
+    page.goto("/admin/")
     page.locator("li", has_text="Get terrain").get_by_role("link").click()
     register_cell(latitude=56.6, erp_dbw=38.0, antenna_height_m=15.0, downtilt_deg=0.0)
     page.get_by_role("button", name="Download terrain").click()

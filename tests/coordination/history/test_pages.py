@@ -44,6 +44,7 @@ def test_from_an_empty_installation_and_one_spreadsheet_to_right_standings(page,
         past("4.1-7/288", outcome="", country="LTU", cell="2"),
     ]
     log_in(page, approver)
+    page.goto("/admin/")
     page.get_by_role("listitem").filter(has_text="Record earlier cases").get_by_text(
         "Begin"
     ).click()

@@ -123,6 +123,7 @@ def test_in_the_browser(page, approver):
     outgoing.release(draft_case(), approver)
     restored()
     log_in(page, approver)
+    page.goto("/admin/")
     page.click("text=See what to compare")
     assert accessibility_faults(page) == []
     page.click("text=The records were compared with the mail")
