@@ -95,9 +95,8 @@ class Visitor:
                 response = self.client.post(address, PROMOTION | (data or {}))
             if response.streaming:
                 b"".join(response.streaming_content)
-            if (
-                written
-            ):  # a rollback has SQLite read its schema again, which takes as long as a page
+            # A rollback has SQLite read its schema again, which takes as long as a page.
+            if written:
                 transaction.set_rollback(True)
         self.client.cookies.clear()
         self.client.cookies.load(cookies)  # a logout must not outlast its request either

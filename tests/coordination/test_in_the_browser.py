@@ -8,10 +8,9 @@ from coordination.models import Case, Cell
 from lvlt.formats.cells.export import cells_csv
 from lvlt.office.models import Administration
 from lvlt.office.workflow.sweep import sweep
-from tests.fixtures.browser import LOGIN, log_in, pages_loaded
+from tests.fixtures.browser import log_in, pages_loaded, type_login
 from tests.fixtures.cells import cell_record, register_cell
 from tests.fixtures.mails import THEM, US, arrive, mail
-from tests.fixtures.office import PASSWORD
 from tests.shared import DATA
 
 
@@ -29,10 +28,7 @@ def test_from_the_first_login_to_deemed_coordination(page, approver, request, go
     (path := tmp_path / "cells.csv").write_bytes(cells_csv(records))
 
     loaded = pages_loaded(page)
-    page.goto(LOGIN)
-    page.fill("[name=username]", approver.username)
-    page.fill("[name=password]", PASSWORD)
-    press(page, "Log in")
+    type_login(page, approver)
     for label, text in {
         "Our e-mail address": US,
         "The other Party's e-mail address": THEM,

@@ -15,7 +15,7 @@ from lvlt.audit import trail
 from lvlt.office.accounts import access
 from lvlt.office.models import Identity
 from lvlt.office.trail.verification import verify
-from tests.fixtures.browser import accessibility_faults, log_in
+from tests.fixtures.browser import accessibility_faults, type_login
 from tests.fixtures.office import PASSWORD, client_of
 from tests.fixtures.services import free_port
 from tests.office.accounts.logins import is_logged_in, lets_in, told_since
@@ -98,7 +98,9 @@ def test_in_the_browser(page, live_server, issuer, provider, administrator, sett
     page.expected_problems.append("the server responded with a status of 503")
     page.goto("/sso/start/")
     page.wait_for_selector("text=The sign-on provider does not answer.")
-    log_in(page, administrator)
+    page.wait_for_load_state("networkidle")  # a late answer would bring the old cookies back
+    page.context.clear_cookies()
+    type_login(page, administrator)
 
 
 def test_roles_follow_the_groups(provider, issuer):

@@ -1,4 +1,3 @@
-import socket
 from datetime import timedelta
 
 import pytest
@@ -49,11 +48,10 @@ def test_the_check_notices_faults(page):
     assert "wider than the window" in faults
 
 
-def test_the_browser_reaches_no_other_host(page):
-    with socket.create_server(("127.0.0.2", 0)) as other:
-        address = f"http://127.0.0.2:{other.getsockname()[1]}/"
-        with pytest.raises(Error, match="ERR_NAME_NOT_RESOLVED"):
-            page.goto(address)
+def test_the_browser_reaches_no_other_host(page, live_server):
+    address = f"{live_server.url}/".replace("localhost", "other.localhost")  # the same server
+    with pytest.raises(Error, match="ERR_NAME_NOT_RESOLVED"):
+        page.goto(address)
     assert page.problems.pop() == f"outside request: {address}"
 
 
