@@ -8,10 +8,11 @@ from pathlib import Path
 import pytest
 from django.apps import apps
 from django.contrib import admin
-from django.contrib.auth.models import AnonymousUser, User
+from django.contrib.auth.models import AnonymousUser, Permission, User
 from django.core.exceptions import PermissionDenied
 from django.db import connection, transaction
 from django.test import Client
+from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from lvlt.office.refusals import Refused
@@ -243,6 +244,15 @@ def test_a_session_ends_with_the_right_to_it(approver, change):
     else:
         User.objects.update(**change)
     assert client.get("/admin/map/features.json")["Location"].startswith("/admin/login/")
+
+
+def test_a_request_reads_the_permissions_once_and_as_django_would(officer):
+    officer.user_permissions.add(Permission.objects.get(codename="view_group"))
+    client = client_of(officer)
+    with CaptureQueriesContext(connection) as queries:
+        held = client.get("/admin/").wsgi_request.user.get_all_permissions()
+    assert sum('FROM "auth_permission"' in query["sql"] for query in queries) == 1
+    assert held == User.objects.get(pk=officer.pk).get_all_permissions() > {"auth.view_group"}
 
 
 def test_a_letter_in_preview_is_only_for_the_one_who_opened_it(demo):

@@ -1,7 +1,8 @@
 from collections.abc import Callable
 
 from django.conf import settings
-from django.contrib.auth.models import User
+from django.contrib.auth.models import Permission, User
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.utils import translation
 
@@ -15,6 +16,14 @@ View = Callable[[HttpRequest], HttpResponse]
 _languages = prepared(
     lambda user: Profile.objects.filter(user=user).values_list("language", flat=True)
 )
+
+
+@prepared
+def _permissions(user: int) -> QuerySet[Permission, tuple[str, str]]:
+    own = Permission.objects.filter(user=user).values("pk")
+    by_role = Permission.objects.filter(group__user=user).values("pk")
+    held = Permission.objects.filter(Q(pk__in=own) | Q(pk__in=by_role)).order_by()
+    return held.values_list("content_type__app_label", "codename")
 
 
 def chosen_language(user: User) -> str:
@@ -34,6 +43,9 @@ def as_signed_in_user(get_response: View) -> View:
         if user and (language := chosen_language(user)):
             translation.activate(language)
             request.LANGUAGE_CODE = language
+        if user and not user.is_superuser:  # Django would build two queries to fill its cache
+            held = {".".join(name) for name in _permissions(user=user.pk)}
+            user._perm_cache = held  # type: ignore[attr-defined]
         with trail.acting_as(user), remembering_reads():
             return get_response(request)
 
