@@ -7,6 +7,7 @@ import stat
 import pytest
 
 from tests.fixtures.installation import living_processes, wait_until
+from tests.fixtures.pdf import without_typesetting
 
 
 def wait_until_gone(groups):
@@ -77,6 +78,7 @@ def test_nothing_outlives_a_killed_serve(install, migrated):
 def test_the_demo_keeps_away_from_the_office_and_starts_twice(install, smtp):
     office = install(EMAIL_URL=smtp.url, LVLT_URL="https://lvlt.example.org")
     office.variables["DATABASE_URL"] = f"sqlite:///{office.folder}/office.sqlite3"
+    office.first = without_typesetting  # the same letters are typeset for the fixture `played`
     first = office.serve("--demo")
     first.visitor().log_in("approver", first.password)
     first.stop()
