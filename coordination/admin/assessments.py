@@ -1,7 +1,6 @@
 from typing import Any
 
 from django.contrib import admin
-from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
@@ -21,9 +20,7 @@ class AssessmentAdmin(ReadOnly, RecordAdmin):
 
     list_display = ["label", "made_at", "verdict"]
     page_template = "coordination/assessment.html"
-
-    def get_queryset(self, request: HttpRequest) -> QuerySet[Assessment]:
-        return super().get_queryset(request).select_related("version")
+    loaded_with = ["version"]
 
     @admin.display(description=_("cell"))
     def label(self, assessment: Assessment) -> str:

@@ -78,14 +78,12 @@ class StatementAdmin(ReadOnly, WorkflowAdmin):
     list_display = ["reference", "operator", "state_badge", "opened_on", "owner"]
     list_filter = ["state", ("operator", admin.RelatedOnlyFieldListFilter)]
     page_template = "coordination/statement.html"
+    loaded_with = ["operator", "owner", "message"]
     steps = {
         statements.release: StepForm,
         statements.waive: WaiverForm,
         statements.discard: StepForm,
     }
-
-    def get_queryset(self, request: HttpRequest) -> QuerySet[Statement]:
-        return super().get_queryset(request).select_related("operator", "owner", "message")
 
     @admin.display(description=_("state"), ordering="state")
     def state_badge(self, statement: Statement) -> Badge:
