@@ -43,7 +43,9 @@ def as_signed_in_user(get_response: View) -> View:
         if user and (language := chosen_language(user)):
             translation.activate(language)
             request.LANGUAGE_CODE = language
-        if user and not user.is_superuser:  # Django would build two queries to fill its cache
+        # Django would build two queries to fill its cache. A backend of our own in its place
+        # would end every stored session, since each names the backend that began it.
+        if user and not user.is_superuser:
             held = {".".join(name) for name in _permissions(user=user.pk)}
             user._perm_cache = held  # type: ignore[attr-defined]
         with trail.acting_as(user), remembering_reads():

@@ -98,8 +98,6 @@ def test_in_the_browser(page, live_server, issuer, provider, administrator, sett
     page.expected_problems.append("the server responded with a status of 503")
     page.goto("/sso/start/")
     page.wait_for_selector("text=The sign-on provider does not answer.")
-    page.wait_for_load_state("networkidle")  # a late answer would bring the old cookies back
-    page.context.clear_cookies()
     type_login(page, administrator)
 
 
